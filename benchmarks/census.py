@@ -13,12 +13,12 @@ from flint import nmod_mat
 from timing import best_time, print_table
 
 from identifiability import run_census
+from identifiability.algebra.prime_fields import from_rows
 from identifiability.census.classify import Question
 from identifiability.census.patterns import members, patterns_on, representatives
 from identifiability.census.shard import Selection, count_extensions
-from identifiability.lyapunov.matrices import a_matrix, b_matrix
-from identifiability.lyapunov.modular import from_rows
-from identifiability.lyapunov.pattern import fixed_rows
+from identifiability.equations.assembly import a_matrix, b_matrix
+from identifiability.equations.pattern import fixed_rows
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.indices import all_arcs, multi_indices
 

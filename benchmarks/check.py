@@ -14,13 +14,13 @@ from flint import nmod_mat
 from timing import best_time, print_table
 
 import identifiability as idf
-from identifiability.decision.kernels import coefficient_matrix
-from identifiability.decision.sampling import ModularPoint
-from identifiability.lyapunov.modular import random_prime
-from identifiability.lyapunov.pattern import fixed_rows, row_entries
-from identifiability.model.assumptions import Assumptions
+from identifiability.algebra.prime_fields import random_prime
+from identifiability.equations.pattern import row_entries
+from identifiability.generic.kernels import coefficient_matrix
+from identifiability.generic.random_points import ModularPoint
 from identifiability.model.connectivity import neighbour_lists
 from identifiability.model.indices import all_arcs, multi_indices
+from identifiability.model.model import Model
 
 SIZES = {3: (12, 24, 36, 50, 64), 4: (8, 12, 24, 36)}
 
@@ -49,7 +49,7 @@ def dense_ranks(graph, orders):
         for index in graph.noise_support(order):
             right[place[index], 0] = rng.randrange(prime)
         cumulants.update(zip(place, map(int, operator.solve(right).entries()), strict=True))
-    point, rows = ModularPoint(prime, drift, {}, cumulants), fixed_rows(graph, Assumptions(orders))
+    point, rows = ModularPoint(prime, drift, {}, cumulants), Model.of(graph, orders).fixed_rows()
     return tuple(
         coefficient_matrix(point, rows, c).rank() for c in (graph.arcs, all_arcs(graph.size))
     )

@@ -17,7 +17,7 @@ import numpy as np
 from timing import print_table
 
 from identifiability import Graph, estimate, paper_drift, run_study, simulate
-from identifiability.inference.diagnostics import WeakIdentificationWarning
+from identifiability.estimation.diagnostics import WeakIdentificationWarning
 from identifiability.runtime.shards import run_shards
 
 METHODS = ("paper", "weighted", "efficient")
@@ -98,7 +98,7 @@ def compare_priors(replications):
         return {row.setting: row.rmse for row in study.rows}
 
     baseline, found = errors("paper"), [errors("efficient")]
-    with patch("identifiability.inference.weighted._PENALTY", 0.0):
+    with patch("identifiability.estimation.weighted._PENALTY", 0.0):
         found.append(errors("efficient"))
     groups = {f"all {len(baseline)}": list(baseline)}
     groups |= {f"d = {d}": [key for key in baseline if key[0] == d] for d in (3, 6, 12)}

@@ -14,10 +14,10 @@ from threadpoolctl import threadpool_limits
 from timing import best_time, print_table
 
 from identifiability import estimate, paper_drift, sample_cumulants, simulate
-from identifiability.inference.noise import Noise
-from identifiability.inference.simulation import Sampler
-from identifiability.inference.system import System
+from identifiability.estimation.system import System
 from identifiability.model.indices import count_multi_indices
+from identifiability.simulation.noise import Noise
+from identifiability.simulation.steady_state import Sampler
 
 RNG = np.random.default_rng(0)
 

@@ -6,10 +6,11 @@ from fractions import Fraction
 from timing import best_time, print_table
 
 import identifiability as idf
-from identifiability.decision.parameter import cumulants_of
-from identifiability.decision.twins import find_twins
+from identifiability.fibres.parameter import cumulants_of
+from identifiability.fibres.twins import find_twins
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.indices import all_arcs
+from identifiability.model.model import Model
 
 
 def circulant(size, reach):
@@ -28,7 +29,7 @@ def twin_rows():
         stable = {(node, node): Fraction(-1) for node in range(size)}
 
         def job(graph=graph, stable=stable, rank=rank):
-            return find_twins(graph, gaussian, stable, rank=rank)
+            return find_twins(Model(graph, gaussian), stable, rank=rank)
 
         first = job().first
         baseline = best_time(lambda first=first: cumulants_of(first))

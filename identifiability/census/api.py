@@ -13,7 +13,7 @@ from identifiability.census.patterns import MAX_SIZE, representatives
 from identifiability.census.result import CensusResult, Totals
 from identifiability.census.shard import Selection, count_extensions, count_lines
 from identifiability.census.stream import LINES_PER_SHARD, open_stream
-from identifiability.decision.check import PROOF_SECONDS
+from identifiability.generic.check import PROOF_SECONDS
 from identifiability.model.arguments import whole_number
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.errors import InputError, TooLargeError

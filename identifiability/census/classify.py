@@ -14,13 +14,13 @@ from typing import NamedTuple
 from identifiability.census.full_rank import full_rank_test
 from identifiability.census.patterns import members, patterns_on
 from identifiability.census.screening import Screening, screen
-from identifiability.decision.check import decide
-from identifiability.decision.scalings import scaling_count
-from identifiability.decision.stability import decide_stability
+from identifiability.generic.check import decide
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.connectivity import strong_components
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, all_arcs, count_multi_indices
+from identifiability.model.model import Model
+from identifiability.stability import decide_stability
 
 STABILITY_UNKNOWN = "stability_unknown"
 # Past this many cumulants of one order, the structured solvers of `decide` are faster.
@@ -45,11 +45,11 @@ class Question:
 def classify_alone(graph: Graph, question: Question) -> Outcome:
     assumptions = question.assumptions
     result = decide(
-        graph, assumptions, seed=question.seed, proof_time=question.proof_time, twins=False
+        Model(graph, assumptions), seed=question.seed, proof_time=question.proof_time, twins=False
     )
     if result.stable is None:
         return Outcome(STABILITY_UNKNOWN)
-    full = graph.size**2 - scaling_count(graph, assumptions)
+    full = graph.size**2 - Model(graph, assumptions).scalings
     return Outcome(result.verdict, result.proof == "exact", result.rank_all_columns == full)
 
 

@@ -6,10 +6,11 @@ from random import Random
 
 from flint import nmod_mat
 
-from identifiability.lyapunov.pattern import fixed_rows, row_entries
+from identifiability.equations.pattern import row_entries
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, all_arcs, multi_indices
+from identifiability.model.model import Model
 
 _PRIME = 2**31 - 1
 
@@ -23,7 +24,7 @@ class FullRankTest:
 
     def __init__(self, size: int, assumptions: Assumptions) -> None:
         self._scalings = 0 if assumptions.known_noise else 1
-        rows = fixed_rows(Graph.numbered(size, ()), assumptions)
+        rows = Model(Graph.numbered(size, ()), assumptions).fixed_rows()
         self.most_columns = len(rows) + self._scalings
         self._row_count = len(rows)
         every_parent = [range(size)] * size

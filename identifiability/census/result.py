@@ -9,8 +9,8 @@ from identifiability.census.shard import GAUSSIAN, LISTED, Selection
 from identifiability.census.stream import parse_line
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.indices import arc_label
+from identifiability.model.phrases import counted, listed
 from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph, Table
-from identifiability.report.phrases import counted, listed
 from identifiability.report.result import Result
 
 MAX_EXAMPLES = 100

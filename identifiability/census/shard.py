@@ -14,7 +14,7 @@ from identifiability.census.classify import (
 )
 from identifiability.census.patterns import MAX_SIZE, members, patterns_on
 from identifiability.census.stream import parse_line
-from identifiability.formats import digraph6
+from identifiability.formats.graphs import digraph6
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.connectivity import neighbour_lists, reachable
 from identifiability.model.graph import Graph

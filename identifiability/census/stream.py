@@ -12,9 +12,9 @@ from itertools import count, islice
 from typing import IO, Any
 
 from identifiability.census.patterns import MAX_SIZE
-from identifiability.formats import digraph6
 from identifiability.formats.decoding import nearest_file
-from identifiability.formats.draft import Reading
+from identifiability.formats.graphs import digraph6
+from identifiability.formats.graphs.draft import Reading
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph
 from identifiability.runtime.progress import report_progress

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable, Sequence
 
 from identifiability.certificates.equations import Equations, informative_rows
 from identifiability.certificates.modular import Point, nullity
-from identifiability.model.assumptions import Assumptions
 from identifiability.model.connectivity import linked_groups, neighbour_lists
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex
+from identifiability.model.model import Model
 
 
 def trek_support(graph: Graph, orders: Iterable[int]) -> set[MultiIndex]:
@@ -34,13 +34,13 @@ def is_homogeneous(row: MultiIndex, blunt: Collection[MultiIndex]) -> bool:
 class ZeroPattern:
     """For each informative row of A, the columns in which it can be non-zero."""
 
-    def __init__(self, graph: Graph, assumptions: Assumptions, columns: Sequence[Arc]) -> None:
-        support, equations = trek_support(graph, assumptions.orders), Equations(graph.size, columns)
-        self.graph, self.columns, self._blunt = graph, columns, set(graph.blunt)
+    def __init__(self, model: Model, columns: Sequence[Arc]) -> None:
+        support, equations = trek_support(model.graph, model.orders), Equations(model.size, columns)
+        self.graph, self.columns, self._blunt = model.graph, columns, set(model.graph.blunt)
         place = {arc: position for position, arc in enumerate(columns)}
         self.reach = {
             row: [place[arc] for arc, index in equations.products(row) if index in support]
-            for row in informative_rows(graph, assumptions)
+            for row in informative_rows(model)
         }
 
     def rank_bound(self, cover: Collection[MultiIndex]) -> int:

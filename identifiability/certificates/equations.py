@@ -8,10 +8,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations_with_replacement
 from typing import Any
 
-from identifiability.model.assumptions import Assumptions
 from identifiability.model.connectivity import neighbour_lists
-from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex
+from identifiability.model.model import Model
 
 
 class Equations:
@@ -44,12 +43,12 @@ class Equations:
         return found
 
 
-def informative_rows(graph: Graph, assumptions: Assumptions) -> list[MultiIndex]:
+def informative_rows(model: Model) -> list[MultiIndex]:
     """The rows whose noise entry is zero or known."""
-    blunt = set(graph.blunt)
+    blunt = set(model.graph.blunt)
     return [
         row
-        for order in assumptions.orders
-        for row in combinations_with_replacement(range(graph.size), order)
-        if order in assumptions.known_noise or (row[0] != row[-1] and row not in blunt)
+        for order in model.orders
+        for row in combinations_with_replacement(range(model.size), order)
+        if order in model.known_noise or (row[0] != row[-1] and row not in blunt)
     ]

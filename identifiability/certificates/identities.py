@@ -16,10 +16,10 @@ from identifiability.certificates.covers import is_homogeneous, trek_support
 from identifiability.certificates.equations import Equations, informative_rows
 from identifiability.certificates.fields import integer, record, require, sequence
 from identifiability.certificates.modular import Point
-from identifiability.model.assumptions import Assumptions
 from identifiability.model.errors import TooLargeError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
+from identifiability.model.model import Model
 
 MAX_SYMBOLS = 500
 MAX_BYTES = 2 * 10**9
@@ -30,24 +30,24 @@ _POWER = re.compile(r"([mk](?:_[0-9]+)+)(?:\^([1-9][0-9]?))?")
 class Symbols:
     """The ring in m_b_a = M[b, a] and k_i_j_... = K[i, j, ...], by positions from 1."""
 
-    def __init__(self, graph: Graph, assumptions: Assumptions, point: Point) -> None:
-        support = sorted(trek_support(graph, assumptions.orders))
-        if len(support) + len(graph.arcs) > MAX_SYMBOLS:
+    def __init__(self, model: Model, point: Point) -> None:
+        support = sorted(trek_support(model.graph, model.orders))
+        if len(support) + len(model.graph.arcs) > MAX_SYMBOLS:
             raise TooLargeError(f"Polynomial proofs may have {MAX_SYMBOLS} symbols at most.")
-        self.names = [f"m_{b + 1}_{a + 1}" for a, b in graph.arcs]
+        self.names = [f"m_{b + 1}_{a + 1}" for a, b in model.graph.arcs]
         self.names += ["k_" + "_".join(str(i + 1) for i in index) for index in support]
         self._places = {name: place for place, name in enumerate(self.names)}
         self.ring = fmpz_mpoly_ctx.get(tuple(self.names), "lex")
         self.zero, generators = self.ring.constant(0), self.ring.gens()
-        self.drift = dict(zip(graph.arcs, generators, strict=False))
+        self.drift = dict(zip(model.graph.arcs, generators, strict=False))
         self.cumulants = dict.fromkeys(point.cumulants, self.zero)
-        self.cumulants.update(zip(support, generators[len(graph.arcs) :], strict=True))
+        self.cumulants.update(zip(support, generators[len(model.graph.arcs) :], strict=True))
         self.prime = point.prime
-        self._values = [point.drift[arc] for arc in graph.arcs]
+        self._values = [point.drift[arc] for arc in model.graph.arcs]
         self._values += [point.cumulants[index] for index in support]
         self._bytes = 0
-        own, blunt = Equations(graph.size, graph.arcs), set(graph.blunt)
-        self.rows = informative_rows(graph, assumptions)
+        own, blunt = Equations(model.size, model.graph.arcs), set(model.graph.blunt)
+        self.rows = informative_rows(model)
         self.equations = {
             row: self.zero + own.left_side(row, self.drift, self.cumulants)
             for row in self.rows

@@ -9,9 +9,8 @@ from flint import fmpz, fmpz_mod_poly_ctx, nmod_mat, nmod_poly
 
 from identifiability.certificates.equations import Equations
 from identifiability.certificates.fields import record, require, sequence
-from identifiability.model.assumptions import Assumptions
-from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex
+from identifiability.model.model import Model
 
 
 @dataclass(frozen=True)
@@ -21,35 +20,41 @@ class Point:
     cumulants: dict[MultiIndex, int]
 
 
-def read_point(graph: Graph, assumptions: Assumptions, evidence: Any) -> Point:
+def read_point(model: Model, evidence: Any) -> Point:
     """A point on the pattern whose cumulants are the only solution of every equation."""
     record(evidence, "The point", ("prime", "drift", "noise", "cumulants"))
     (prime,) = _residues([evidence["prime"]], "The modulus", 1, 2**63)
     # python-flint may abort on a composite modulus, so this comes before any arithmetic.
     require(fmpz(prime).is_prime(), f"The modulus {prime} is not prime.")
-    least = 2 * graph.size ** max(assumptions.orders)
+    least = 2 * model.size ** max(model.orders)
     require(prime > least, f"The modulus must exceed {least} for the test of uniqueness.")
 
-    rows = sequence(evidence["drift"], "The point's drift", graph.size)
-    matrix = [_residues(row, "A row of the point's drift", graph.size, prime) for row in rows]
+    rows = sequence(evidence["drift"], "The point's drift", model.size)
+    matrix = [_residues(row, "A row of the point's drift", model.size, prime) for row in rows]
     drift = {(a, b): value for b, row in enumerate(matrix) for a, value in enumerate(row) if value}
-    require(set(drift) <= set(graph.arcs), "The point's drift has an entry off the graph's edges.")
-    require(len(drift) == len(graph.arcs), "The point's drift must be non-zero on every edge.")
+    require(
+        set(drift) <= set(model.graph.arcs), "The point's drift has an entry off the graph's edges."
+    )
+    require(
+        len(drift) == len(model.graph.arcs), "The point's drift must be non-zero on every edge."
+    )
 
-    names = [str(order) for order in assumptions.orders]
+    names = [str(order) for order in model.orders]
     noises = record(evidence["noise"], "The point's noise", names)
     tensors = record(evidence["cumulants"], "The point's cumulants", names)
-    equations = Equations(graph.size, graph.arcs)
+    equations = Equations(model.size, model.graph.arcs)
     cumulants: dict[MultiIndex, int] = {}
-    for order in assumptions.orders:
-        support, count = graph.noise_support(order), comb(graph.size + order - 1, order)
+    for order in model.orders:
+        support, count = model.graph.noise_support(order), comb(model.size + order - 1, order)
         drawn = _residues(noises[str(order)], f"The noise of order {order}", len(support), prime)
         solved = _residues(tensors[str(order)], f"The cumulants of order {order}", count, prime)
         noise, indices = dict(zip(support, drawn, strict=True)), equations.rows(order)
         cumulants.update(zip(indices, solved, strict=True))
         for row in indices:
             if (equations.left_side(row, drift, cumulants) + noise.get(row, 0)) % prime:
-                require(False, f"Equation {[graph.nodes[i] for i in row]} fails at the point.")
+                require(
+                    False, f"Equation {[model.graph.nodes[i] for i in row]} fails at the point."
+                )
         require(
             no_eigenvalues_cancel(nmod_mat(matrix, prime), order),
             f"The equation of order {order} has no unique solution at the point.",

@@ -12,15 +12,14 @@ from flint import fmpq, fmpq_mat, fmpz
 from identifiability.certificates.equations import Equations
 from identifiability.certificates.fields import rational, record, require, sequence
 from identifiability.certificates.stability import verify_stability
-from identifiability.model.assumptions import Assumptions
 from identifiability.model.errors import TooLargeError
-from identifiability.model.graph import Graph
 from identifiability.model.indices import (
     Arc,
     MultiIndex,
     all_arcs,
     count_cumulants,
 )
+from identifiability.model.model import Model
 
 MAX_POINT_NODES = 24
 MAX_POINT_CUMULANTS = 3_000
@@ -33,13 +32,13 @@ class Point:
     noise: dict[MultiIndex, Any]
 
 
-def require_within_limits(graph: Graph, assumptions: Assumptions) -> None:
-    count = count_cumulants(graph.size, assumptions.orders)
-    if graph.size > MAX_POINT_NODES or count > MAX_POINT_CUMULANTS:
+def require_within_limits(model: Model) -> None:
+    count = count_cumulants(model.size, model.orders)
+    if model.size > MAX_POINT_NODES or count > MAX_POINT_CUMULANTS:
         raise TooLargeError(
             f"An exact parameter may have {MAX_POINT_NODES} nodes and {MAX_POINT_CUMULANTS:,} "
-            f"distinct cumulants, and this one has {graph.size:,} and {count:,}. Use fewer nodes "
-            "or lower orders."
+            f"distinct cumulants, and this one has {model.size:,} and {count:,}. Use fewer "
+            "nodes or lower orders."
         )
 
 
@@ -65,26 +64,25 @@ def _read_tensors(
     return entries
 
 
-def read_cumulants(value: Any, graph: Graph, assumptions: Assumptions) -> dict[MultiIndex, Any]:
-    rows = Equations(graph.size, ()).rows
-    return _read_tensors(value, "cumulants", {order: rows(order) for order in assumptions.orders})
+def read_cumulants(value: Any, model: Model) -> dict[MultiIndex, Any]:
+    rows = Equations(model.size, ()).rows
+    return _read_tensors(value, "cumulants", {order: rows(order) for order in model.orders})
 
 
 def read_point(
     value: Any,
     name: str,
-    graph: Graph,
-    assumptions: Assumptions,
+    model: Model,
     cumulants: Mapping[MultiIndex, Any],
 ) -> Point:
     """A parameter of the graph, once it is shown to be valid and to have these cumulants."""
     record(value, name, ("drift", "noise"))
-    size = graph.size
+    size = model.size
     rows = [sequence(row, "A row of M", size) for row in sequence(value["drift"], "M", size)]
     entries = read_numbers([rows[b][a] for a, b in all_arcs(size)], f"M in {name}", size**2)
     drift = {arc: entry for arc, entry in zip(all_arcs(size), entries, strict=True) if entry != 0}
-    require(set(drift) <= set(graph.arcs), f"In {name}, M uses an edge that the graph lacks.")
-    support = {order: graph.noise_support(order) for order in assumptions.orders}
+    require(set(drift) <= set(model.graph.arcs), f"In {name}, M uses an edge that the graph lacks.")
+    support = {order: model.graph.noise_support(order) for order in model.orders}
     noise = _read_tensors(value["noise"], f"the noise in {name}", support)
 
     for index, entry in noise.items():
@@ -98,7 +96,9 @@ def read_point(
         # Lyapunov's theorem: then M is stable exactly when the covariance is positive definite.
         require(_is_definite(cumulants, size), f"In {name}, M is not stable.")
     else:
-        verify_stability(graph, True, {"entries": [[a, b, rows[b][a]] for a, b in graph.arcs]})
+        verify_stability(
+            model.graph, True, {"entries": [[a, b, rows[b][a]] for a, b in model.graph.arcs]}
+        )
     return Point(drift, noise)
 
 
@@ -108,16 +108,16 @@ def _is_definite(entries: Mapping[MultiIndex, Any], size: int) -> bool:
     return all(coefficient > 0 for coefficient in (-fmpq_mat(rows)).charpoly().coeffs())
 
 
-def require_distinct(first: Point, second: Point, graph: Graph, assumptions: Assumptions) -> None:
+def require_distinct(first: Point, second: Point, model: Model) -> None:
     """Refuse a pair that differs in known noise, or only by the allowed scalings."""
     for index, entry in first.noise.items():
-        known = len(index) in assumptions.known_noise
+        known = len(index) in model.known_noise
         require(not known or second.noise[index] == entry, "The two differ in noise that is known.")
     require(first.drift != second.drift, "The two parameters are equal.")
-    if assumptions.known_noise or first.drift.keys() != second.drift.keys():
+    if model.known_noise or first.drift.keys() != second.drift.keys():
         return
     ratios = [
         {str(second.drift[arc] / entry) for arc, entry in first.drift.items() if arc[1] in group}
-        for group in graph.components(assumptions.orders)
+        for group in model.graph.components(model.orders)
     ]
     require(max(map(len, ratios)) > 1, "The two parameters differ only by the allowed scalings.")

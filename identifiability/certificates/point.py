@@ -26,9 +26,9 @@ from identifiability.certificates.parameters import (
     require_within_limits,
 )
 from identifiability.certificates.verifier import verify
-from identifiability.model.assumptions import Assumptions
 from identifiability.model.graph import Graph
 from identifiability.model.indices import MultiIndex, all_arcs
+from identifiability.model.model import Model
 
 _QUESTION = ("nodes", "edges", "blunt_edges", "orders", "known_noise")
 _GENERIC = ("verdict", "proof", "rank", "rank_all_columns")
@@ -45,14 +45,14 @@ def verify_point(claim: dict[str, Any], evidence: dict[str, Any]) -> None:
         evidence, "The evidence", ("kind", "cumulants", "graph_columns", "all_columns", "generic")
     )
     graph, assumptions = read_graph(claim), read_assumptions(claim)
-    require_within_limits(graph, assumptions)
-    cumulants = read_cumulants(evidence["cumulants"], graph, assumptions)
-    point = read_point(claim["parameter"], "the parameter", graph, assumptions, cumulants)
+    require_within_limits(Model(graph, assumptions))
+    cumulants = read_cumulants(evidence["cumulants"], Model(graph, assumptions))
+    point = read_point(claim["parameter"], "the parameter", Model(graph, assumptions), cumulants)
     components = len(graph.components(assumptions.orders))
     scalings = 0 if assumptions.known_noise else components
 
     own, every = (
-        _nullity(evidence[key], graph, assumptions, point, cumulants, arcs, scalings)
+        _nullity(evidence[key], Model(graph, assumptions), point, cumulants, arcs, scalings)
         for key, arcs in (("graph_columns", graph.arcs), ("all_columns", all_arcs(graph.size)))
     )
     best = {0: "identifiable", 1: "up_to_scale"}.get(scalings, "up_to_component_scales")
@@ -81,8 +81,7 @@ def verify_point(claim: dict[str, Any], evidence: dict[str, Any]) -> None:
 
 def _nullity(
     evidence: Any,
-    graph: Graph,
-    assumptions: Assumptions,
+    model: Model,
     point: Point,
     cumulants: Mapping[MultiIndex, Any],
     columns: Any,
@@ -92,8 +91,8 @@ def _nullity(
     record(evidence, "The evidence for a rank", ("prime", "kernel", "alternative"))
     prime = integer(evidence["prime"], "The prime", 2, 2**62)
     require(fmpz(prime).is_prime(), "The modulus is not a prime.")
-    equations, width = Equations(graph.size, columns), len(columns)
-    rows = [equations.coefficients(row, cumulants) for row in informative_rows(graph, assumptions)]
+    equations, width = Equations(model.size, columns), len(columns)
+    rows = [equations.coefficients(row, cumulants) for row in informative_rows(model)]
     listed = sequence(evidence["kernel"], "The kernel")
     rank = _rank([[row.get(arc, 0) for arc in columns] for row in rows], prime)
     require(rank + len(listed) == width, "The rank and the kernel do not add up to the columns.")
@@ -106,11 +105,9 @@ def _nullity(
     if len(kernel) == scalings:
         require(evidence["alternative"] is None, "No alternative exists at this rank.")
     else:
-        wider = Graph(graph.nodes, columns, graph.blunt)
-        other = read_point(
-            evidence["alternative"], "the alternative", wider, assumptions, cumulants
-        )
-        require_distinct(point, other, graph, assumptions)
+        wider = Graph(model.graph.nodes, columns, model.graph.blunt)
+        other = read_point(evidence["alternative"], "the alternative", model.on(wider), cumulants)
+        require_distinct(point, other, model)
     return len(kernel)
 
 

@@ -27,10 +27,10 @@ from identifiability.certificates.proof_minors import (
     lowest_term,
     require_affordable,
 )
-from identifiability.model.assumptions import Assumptions
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, all_arcs
+from identifiability.model.model import Model
 
 _TREE_KEYS = ("node_order", "polytree", "dropped")
 _OWN_KEYS = {
@@ -41,28 +41,28 @@ _OWN_KEYS = {
 MAX_PROOF_NODES = 300
 
 
-def verdict_fields(graph: Graph, assumptions: Assumptions) -> dict[str, Any]:
+def verdict_fields(model: Model) -> dict[str, Any]:
     """What the proofs establish, in the keys of `check`."""
-    components = graph.components(assumptions.orders)
-    edges = graph_fields(graph)["edges"]
+    components = model.graph.components(model.orders)
+    edges = graph_fields(model.graph)["edges"]
     home = {node: number for number, members in enumerate(components) for node in members}
     classes: list[list[Any]] = [[] for _ in components]
-    for (source, _), edge in zip(graph.arcs, edges, strict=True):
+    for (source, _), edge in zip(model.graph.arcs, edges, strict=True):
         classes[home[source]].append(edge)
-    known = bool(assumptions.known_noise)
+    known = bool(model.known_noise)
     scales = 0 if known else len(components)
     return {
         "verdict": ("identifiable", "up_to_scale", "up_to_component_scales")[min(scales, 2)],
         "proof": "exact",
         "error_bound": 0,
         "method": "computation",
-        **graph_fields(graph),
+        **graph_fields(model.graph),
         "components": len(components),
-        "orders": list(assumptions.orders),
-        "known_noise": list(assumptions.known_noise),
+        "orders": list(model.orders),
+        "known_noise": list(model.known_noise),
         "stable": True,
         "rank": len(edges) - scales,
-        "rank_all_columns": graph.size**2 - scales,
+        "rank_all_columns": model.size**2 - scales,
         "identified_edges": edges if known else [],
         "ratio_classes": [edges] if known else classes,
     }
@@ -71,7 +71,7 @@ def verdict_fields(graph: Graph, assumptions: Assumptions) -> dict[str, Any]:
 def verify_proof(claim: dict[str, Any], evidence: dict[str, Any]) -> None:
     name = evidence.get("proof")
     require(name in list(_OWN_KEYS), f"The proof must be one of {', '.join(_OWN_KEYS)}.")
-    shared = verdict_fields(Graph(("1",)), Assumptions())
+    shared = verdict_fields(Model(Graph(("1",))))
     record(claim, "The claim", [*shared, *_OWN_KEYS[str(name)]])
     graph, assumptions = read_graph(claim), read_assumptions(claim)
     require_affordable(graph.size, MAX_PROOF_NODES, "nodes")
@@ -82,7 +82,7 @@ def verify_proof(claim: dict[str, Any], evidence: dict[str, Any]) -> None:
     require(diagonal, "These proofs need diagonal noise.")
     confirm(claim, "orders", [order] if name == "known_noise" else [2, order])
     confirm(claim, "known_noise", [order] if name == "known_noise" else [])
-    for key, value in verdict_fields(graph, assumptions).items():
+    for key, value in verdict_fields(Model(graph, assumptions)).items():
         confirm(claim, key, value)
 
     if name == "zeta":

@@ -11,10 +11,9 @@ from identifiability.certificates.fields import record, require, sequence
 from identifiability.certificates.identities import Symbols, kernel_dimension
 from identifiability.certificates.modular import kernel, nullity, read_point
 from identifiability.certificates.redraw import draw_point, trials_and_bound
-from identifiability.model.assumptions import Assumptions
 from identifiability.model.errors import TooLargeError
-from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, all_arcs
+from identifiability.model.model import Model
 
 MAX_COLUMNS = 64**2
 MAX_CUMULANTS = 2_000_000
@@ -32,41 +31,41 @@ class Ranks:
     error_bound: float = 0
 
 
-def within_limits(graph: Graph, assumptions: Assumptions, columns: int) -> bool:
+def within_limits(model: Model, columns: int) -> bool:
     """Whether the verifier accepts the work of a rank on this many columns."""
-    cumulants = sum(comb(graph.size + order - 1, order) for order in assumptions.orders)
+    cumulants = sum(comb(model.size + order - 1, order) for order in model.orders)
     return (
-        graph.size <= MAX_NODES
+        model.size <= MAX_NODES
         and columns <= MAX_COLUMNS
         and cumulants <= MAX_CUMULANTS
         and cumulants * columns**2 <= MAX_ROW_WORK
     )
 
 
-def can_redraw(graph: Graph, assumptions: Assumptions, columns: int) -> bool:
+def can_redraw(model: Model, columns: int) -> bool:
     """Whether the verifier accepts the work of solving at its own random points."""
-    solving = sum(comb(graph.size + order - 2, order - 1) ** 3 for order in assumptions.orders)
-    trials = trials_and_bound(graph, assumptions, columns)[0]
-    return trials * graph.size * solving <= MAX_REDRAW_WORK
+    solving = sum(comb(model.size + order - 2, order - 1) ** 3 for order in model.orders)
+    trials = trials_and_bound(model, columns)[0]
+    return trials * model.size * solving <= MAX_REDRAW_WORK
 
 
-def verify_ranks(graph: Graph, assumptions: Assumptions, evidence: dict[str, Any]) -> Ranks:
+def verify_ranks(model: Model, evidence: dict[str, Any]) -> Ranks:
     """The ranks at the evidence's point, once shown to be the generic ones."""
     wide = evidence["rank_all_columns"] is not None
-    if not within_limits(graph, assumptions, graph.size**2 if wide else len(graph.arcs)):
+    if not within_limits(model, model.size**2 if wide else len(model.graph.arcs)):
         raise TooLargeError("The certificate demands more work than the verifier's limits allow.")
-    require(graph.arcs, "A graph with no edge has an empty model, and so no rank.")
-    return _Examination(graph, assumptions, evidence).run()
+    require(model.graph.arcs, "A graph with no edge has an empty model, and so no rank.")
+    return _Examination(model, evidence).run()
 
 
 class _Examination:
-    def __init__(self, graph: Graph, assumptions: Assumptions, evidence: dict[str, Any]) -> None:
-        self.graph, self.assumptions, self.evidence = graph, assumptions, evidence
-        self.point = read_point(graph, assumptions, evidence["point"])
-        self.rows = informative_rows(graph, assumptions)
+    def __init__(self, model: Model, evidence: dict[str, Any]) -> None:
+        self.graph, self.assumptions, self.evidence = model.graph, model.assumptions, evidence
+        self.point = read_point(model, evidence["point"])
+        self.rows = informative_rows(model)
         # M, cut down to one component, is in the kernel at every point unless noise is known.
         # Each component has an edge, since the equations are uniquely solvable.
-        self.scalings = 0 if assumptions.known_noise else len(graph.components(assumptions.orders))
+        self.scalings = 0 if model.known_noise else len(model.graph.components(model.orders))
         self.sampled: list[tuple[Sequence[Sequence[Arc]], int]] = []
 
     def run(self) -> Ranks:
@@ -105,11 +104,11 @@ class _Examination:
         require(isinstance(proof, dict), f"{what} must be a JSON object.")
         method = proof.get("by")
         if method == "kernel":
-            symbols = Symbols(self.graph, self.assumptions, self.point)
+            symbols = Symbols(Model(self.graph, self.assumptions), self.point)
             spanned = kernel_dimension(self.graph, symbols, proof, columns, classes, identified)
             bound = len(columns) - spanned
         elif method == "cover":
-            pattern = ZeroPattern(self.graph, self.assumptions, columns)
+            pattern = ZeroPattern(Model(self.graph, self.assumptions), columns)
             listed = sequence(record(proof, what, ("by", "rows"))["rows"], "The cover")
             by_names = {tuple(self.graph.nodes[i] for i in row): row for row in self.rows}
             cover = set()
@@ -133,7 +132,7 @@ class _Examination:
         if method == "sampling":
             self.sampled.append(([edges for edges in classes if edges != identified], dimension))
         elif method == "subsystems":
-            pattern = ZeroPattern(self.graph, self.assumptions, self.graph.arcs)
+            pattern = ZeroPattern(Model(self.graph, self.assumptions), self.graph.arcs)
             require(
                 all(pattern.determines(self.point, e, e != identified) for e in classes),
                 "A class of edges is not determined by the equations that involve it alone.",
@@ -146,11 +145,11 @@ class _Examination:
     def redraw(self, width: int) -> float:
         if not self.sampled:
             return 0
-        if not can_redraw(self.graph, self.assumptions, width):
+        if not can_redraw(Model(self.graph, self.assumptions), width):
             raise TooLargeError("Redrawing this certificate's points is beyond the work limit.")
-        trials, bound = trials_and_bound(self.graph, self.assumptions, width)
+        trials, bound = trials_and_bound(Model(self.graph, self.assumptions), width)
         for _ in range(trials):
-            point = draw_point(self.graph, self.assumptions)
+            point = draw_point(Model(self.graph, self.assumptions))
             for groups, dimension in self.sampled:
                 require(
                     point is None

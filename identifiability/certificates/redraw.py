@@ -13,15 +13,14 @@ from flint import fmpz, nmod_mat
 
 from identifiability.certificates.equations import Equations
 from identifiability.certificates.modular import Point
-from identifiability.model.assumptions import Assumptions
-from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex
+from identifiability.model.model import Model
 
 
-def trials_and_bound(graph: Graph, assumptions: Assumptions, columns: int) -> tuple[int, float]:
+def trials_and_bound(model: Model, columns: int) -> tuple[int, float]:
     """How many trials bring the chance of error below 2^-100, and that chance."""
-    size, top = graph.size, max(assumptions.orders)
-    unknowns = sum(comb(size + order - 1, order) for order in assumptions.orders)
+    size, top = model.size, max(model.orders)
+    unknowns = sum(comb(size + order - 1, order) for order in model.orders)
     # By Cramer's rule a cumulant's numerator has degree at most `unknowns`, and the absolute
     # values of its coefficients add up to at most (top * size + 1) ** unknowns.
     degree = (columns + 1) * (unknowns + 1)
@@ -33,17 +32,17 @@ def trials_and_bound(graph: Graph, assumptions: Assumptions, columns: int) -> tu
     return trials, 2.0 ** (1 - bits * trials)
 
 
-def draw_point(graph: Graph, assumptions: Assumptions) -> Point | None:
+def draw_point(model: Model) -> Point | None:
     """A fresh point that nobody could foresee, or None where the equations are singular."""
     rng, prime = SystemRandom(), 0
     while not fmpz(prime).is_prime():
         prime = rng.randrange(2**60, 2**61)
-    drift = {arc: rng.randrange(1, prime) for arc in graph.arcs}
+    drift = {arc: rng.randrange(1, prime) for arc in model.graph.arcs}
     cumulants: dict[MultiIndex, int] = {}
-    for order in assumptions.orders:
-        noise = {index: rng.randrange(1, prime) for index in graph.noise_support(order)}
+    for order in model.orders:
+        noise = {index: rng.randrange(1, prime) for index in model.graph.noise_support(order)}
         try:
-            cumulants |= _solve(graph.size, drift, noise, order, prime)
+            cumulants |= _solve(model.size, drift, noise, order, prime)
         except ZeroDivisionError:
             return None
     return Point(prime, drift, cumulants)

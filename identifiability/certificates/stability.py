@@ -203,7 +203,9 @@ class _SymbolicMatrix:
                     longer = self.multiply(value, self.weight[a, b])
                     walks[start, b] = walks.get((start, b), self.zero) + longer
             traces.append(sum((v for (a, b), v in walks.items() if a == b), self.zero))
-            self._a[k] = -sum(self.multiply(self._a[i], traces[-1 - i]) for i in range(k)) / k
+            self._a[k] = (
+                -sum((self.multiply(self._a[i], traces[-1 - i]) for i in range(k)), self.zero) / k
+            )
 
     def multiply(self, left: Any, right: Any) -> Any:
         self._work += 20 + len(left) * len(right)

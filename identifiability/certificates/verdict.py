@@ -12,9 +12,8 @@ from identifiability.certificates.fields import (
 from identifiability.certificates.ranks import Ranks, verify_ranks
 from identifiability.certificates.stability import verify_stability
 from identifiability.certificates.twins import verify_twins
-from identifiability.model.assumptions import Assumptions
-from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
+from identifiability.model.model import Model
 
 CLAIM_KEYS = (
     "verdict",
@@ -53,27 +52,25 @@ def verify_verdict(claim: dict[str, Any], evidence: dict[str, Any]) -> None:
         found |= {"rank_all_columns": None, "identified_edges": [], "ratio_classes": []}
     else:
         if by_theorem:
-            ranks = _by_theorem(graph, assumptions, evidence["theorem"])
+            ranks = _by_theorem(Model(graph, assumptions), evidence["theorem"])
         else:
-            ranks = verify_ranks(graph, assumptions, evidence)
-        found = _conclusions(graph, assumptions, components, ranks)
+            ranks = verify_ranks(Model(graph, assumptions), evidence)
+        found = _conclusions(Model(graph, assumptions), components, ranks)
     for key, value in found.items():
         confirm(claim, key, value)
     if evidence.get("twins") is not None:
         require(claim["verdict"] == "not_identifiable", "Twins contradict a positive verdict.")
-        verify_twins(graph, assumptions, evidence["twins"])
+        verify_twins(Model(graph, assumptions), evidence["twins"])
 
 
-def _conclusions(
-    graph: Graph, assumptions: Assumptions, components: int, ranks: Ranks
-) -> dict[str, Any]:
+def _conclusions(model: Model, components: int, ranks: Ranks) -> dict[str, Any]:
     def named(arcs: list[Arc]) -> list[list[str]]:
-        return [[graph.nodes[source], graph.nodes[target]] for source, target in arcs]
+        return [[model.graph.nodes[source], model.graph.nodes[target]] for source, target in arcs]
 
-    dimension = len(graph.arcs) - ranks.rank
-    if dimension > (0 if assumptions.known_noise else components):
+    dimension = len(model.graph.arcs) - ranks.rank
+    if dimension > (0 if model.known_noise else components):
         verdict = "not_identifiable"
-    elif assumptions.known_noise:
+    elif model.known_noise:
         verdict = "identifiable"
     else:
         verdict = "up_to_scale" if components == 1 else "up_to_component_scales"
@@ -88,28 +85,28 @@ def _conclusions(
     }
 
 
-def _by_theorem(graph: Graph, assumptions: Assumptions, theorem: Any) -> Ranks:
+def _by_theorem(model: Model, theorem: Any) -> Ranks:
     """Check the hypotheses of a result of Recke and Hansen, and draw its conclusion."""
-    orders, known = assumptions.orders, assumptions.known_noise
+    orders, known = model.orders, model.known_noise
     require(theorem in ("main", "components", "known_noise"), "The theorem is unknown.")
-    require(not graph.missing_self_loops(), "The theorem needs every self-loop.")
-    blunt_orders, components = {len(index) for index in graph.blunt}, graph.components()
+    require(not model.graph.missing_self_loops(), "The theorem needs every self-loop.")
+    blunt_orders, components = {len(index) for index in model.graph.blunt}, model.graph.components()
     if theorem == "known_noise":
         require(
             any(order >= 3 and order not in blunt_orders for order in known),
             "The proposition needs known diagonal noise of some order from 3 up.",
         )
     else:
-        require(graph.size >= 2, "The theorem needs at least two nodes.")
+        require(model.size >= 2, "The theorem needs at least two nodes.")
         require(orders[0] == 2 < orders[-1], "The theorem needs order 2 and a higher order.")
         require(blunt_orders.isdisjoint(orders), "The theorem needs diagonal noise.")
         require(theorem != "main" or len(components) == 1, "The theorem needs a connected graph.")
-    arcs = list(graph.arcs)
+    arcs = list(model.graph.arcs)
     if known:
         # A known diagonal entry of the noise in each component fixes that component's scale.
-        return Ranks(len(arcs), graph.size**2, arcs, [arcs])
+        return Ranks(len(arcs), model.size**2, arcs, [arcs])
     component_of = {node: nodes[0] for nodes in components for node in nodes}
     classes: dict[int, list[Arc]] = {}
     for arc in arcs:
         classes.setdefault(component_of[arc[0]], []).append(arc)
-    return Ranks(len(arcs) - len(classes), graph.size**2 - len(classes), [], [*classes.values()])
+    return Ranks(len(arcs) - len(classes), model.size**2 - len(classes), [], [*classes.values()])

@@ -15,6 +15,7 @@ from identifiability.cli.options import (
     time_limit_option,
 )
 from identifiability.cli.output import echo_json, echo_notice, echo_text, write_certificate
+from identifiability.model.model import Model
 
 _UNDECIDED = 3
 
@@ -65,8 +66,8 @@ def command(
       identifiability check "raf->mek->erk, erk->raf" --certificate proof.json
       identifiability check gaussian-counterexample --orders 2 --known-noise 2
     """
-    from identifiability.decision.check import PROOF_SECONDS, decide
-    from identifiability.formats.loading import graphs_from_argument
+    from identifiability.formats.graphs.loading import graphs_from_argument
+    from identifiability.generic.check import PROOF_SECONDS, decide
     from identifiability.model.assumptions import Assumptions
     from identifiability.runtime.deadline import Deadline
     from identifiability.runtime.progress import report_progress
@@ -78,8 +79,7 @@ def command(
         if several:
             report_progress("checking graphs", number - 1, len(graphs))
         result = decide(
-            one,
-            assumptions,
+            Model(one, assumptions),
             method=method,
             seed=seed,
             deadline=deadline,

@@ -42,9 +42,12 @@ def file_options(default_graph: str) -> Callable[[Callable[..., Any]], Callable[
 
 def read_inputs(file: str, graph: str | None, reading: dict[str, Any]) -> tuple[Any, Any]:
     """The content of FILE, and the graph of --graph if there is one."""
-    from identifiability.formats.loading import graph_from_argument
-    from identifiability.formats.parameters import file_or_example, read_parameter_file
-    from identifiability.points.files import example_files
+    from identifiability.formats.graphs.loading import graph_from_argument
+    from identifiability.formats.parameters.parameter_file import (
+        file_or_example,
+        read_parameter_file,
+    )
+    from identifiability.points.examples_and_files import example_files
 
     content = read_parameter_file(
         file_or_example(file, example_files()), encoding=reading["encoding"]
@@ -76,7 +79,7 @@ def command(
     Example:
       identifiability check-point two-node --certificate pair.json
     """
-    from identifiability.points.single import check_point
+    from identifiability.points.check_point import check_point
 
     content, pattern = read_inputs(file, graph, reading)
     result = check_point(

@@ -9,7 +9,8 @@ from identifiability.cli.options import OUTPUT_FILE, json_option, reading_option
 from identifiability.cli.output import echo_json, echo_notice, echo_text
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
-from identifiability.report.phrases import counted, describe_reading
+from identifiability.model.phrases import counted
+from identifiability.report.reading import describe_reading
 from identifiability.runtime.files import write_text
 
 
@@ -47,8 +48,8 @@ def command(
     Example:
       identifiability convert first-figure --to dot
     """
-    from identifiability.formats.loading import graphs_from_argument
-    from identifiability.formats.writing import format_for, format_graphs
+    from identifiability.formats.graphs.loading import graphs_from_argument
+    from identifiability.formats.graphs.writing import format_for, format_graphs
 
     format = to or (format_for(out) if out else "text")
     graphs = graphs_from_argument(graph, **reading)

@@ -42,8 +42,8 @@ def command(
       identifiability cumulants "1->2" --order 3 --latex
       identifiability cumulants "1->2, 2->3" --entry 1,3 --set "c2_*=1"
     """
-    from identifiability.formats.loading import graph_from_argument
-    from identifiability.symbolic.formulas import cumulants
+    from identifiability.formats.graphs.loading import graph_from_argument
+    from identifiability.symbolic.formulas.cumulant_formulas import cumulants
 
     chosen = [_nodes(entry) for entry in entries]
     if order is None:

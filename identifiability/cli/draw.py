@@ -87,7 +87,7 @@ def command(
       identifiability draw "1->2, 2->3" --pattern --out pattern.pdf
       identifiability estimate data.csv --json | identifiability draw - --estimate --out fit.png
     """
-    from identifiability.formats.loading import graph_from_argument
+    from identifiability.formats.graphs.loading import graph_from_argument
     from identifiability.pictures.api import draw
     from identifiability.pictures.network import require_drawable
     from identifiability.pictures.picture import writable_format
@@ -106,7 +106,7 @@ def command(
         chosen = _trek(read, trek, trek_number) if trek else "polytree" if polytree else highlight
         subject: Any = _proof(read, order) if pattern else read
         if identified:
-            from identifiability.decision.check import check
+            from identifiability.generic.check import check
 
             subject = check(
                 read, orders=orders, known_noise=known_noise, seed=seed, time_limit=time_limit
@@ -141,7 +141,7 @@ def _refuse_idle_options(given: dict[str, Any], reading: Sequence[str]) -> None:
 
 def _report(graph: "Graph | None", out: Path, description: str) -> None:
     from identifiability.report.document import Paragraph
-    from identifiability.report.phrases import describe_reading
+    from identifiability.report.reading import describe_reading
     from identifiability.report.render import as_text
 
     sentences = [describe_reading(graph)] if graph else []
@@ -150,8 +150,8 @@ def _report(graph: "Graph | None", out: Path, description: str) -> None:
 
 
 def _trek(graph: "Graph", given: Sequence[str], number: int) -> Any:
-    from identifiability.symbolic.trek_listing import has_trek, treks
-    from identifiability.symbolic.walks import MAX_LENGTH
+    from identifiability.symbolic.treks.listing import has_trek, treks
+    from identifiability.symbolic.treks.walks import MAX_LENGTH
 
     ends = [
         name
@@ -171,7 +171,7 @@ def _trek(graph: "Graph", given: Sequence[str], number: int) -> Any:
 
 def _proof(graph: "Graph", order: int) -> Any:
     from identifiability.pictures.pattern import require_drawable_pattern
-    from identifiability.symbolic.zeta import zeta_determinant
+    from identifiability.symbolic.proofs.zeta import zeta_determinant
 
     require_drawable_pattern(graph.size)
     return zeta_determinant(graph, order=order)

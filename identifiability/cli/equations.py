@@ -60,8 +60,8 @@ def command(
       identifiability equations "1->2" --set "m_*=-1, c*=1"
       identifiability equations "1->2" --show b --order 3 --latex
     """
-    from identifiability.formats.loading import graph_from_argument
-    from identifiability.symbolic.matrices import a_matrix, a_off, b_matrix
+    from identifiability.formats.graphs.loading import graph_from_argument
+    from identifiability.symbolic.formulas.labelled_matrices import a_matrix, a_off, b_matrix
 
     read, values = graph_from_argument(graph, **reading), parse_settings(settings)
     options: dict[str, Any] = {

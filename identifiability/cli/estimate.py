@@ -95,8 +95,8 @@ def command(
       identifiability simulate "[[-1, 0], [2, -2]]" -n 5000 --out sample.csv
       identifiability estimate sample.csv --graph "1->2"
     """
-    from identifiability.formats.loading import graph_from_argument
-    from identifiability.inference.estimation import estimate, read_columns, wanted_columns
+    from identifiability.estimation.estimate import estimate, read_columns, wanted_columns
+    from identifiability.formats.graphs.loading import graph_from_argument
 
     if data == graph == "-":
         raise InputError("DATA and GRAPH cannot both be standard input. Put one in a file.")

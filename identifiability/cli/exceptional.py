@@ -57,7 +57,7 @@ def command(
     if (graph is None) == (search is None):
         raise click.UsageError("Give either a GRAPH or --search D.")
     if search is not None:
-        from identifiability.points.search import search_exceptional_points
+        from identifiability.points.exceptional.search import search_exceptional_points
 
         refuse_options("with --search", "known_noise", "all_columns", "settings", *reading)
         found = search_exceptional_points(
@@ -66,8 +66,11 @@ def command(
         echo_result(found, as_json)
         return 3 if found.out_of_time else 0
 
-    from identifiability.formats.loading import graph_from_argument
-    from identifiability.points.conditions import DEFAULT_TIME_LIMIT, exceptional_conditions
+    from identifiability.formats.graphs.loading import graph_from_argument
+    from identifiability.points.exceptional.conditions import (
+        DEFAULT_TIME_LIMIT,
+        exceptional_conditions,
+    )
 
     refuse_options("with a GRAPH", "bound", "lines", "seed")
     conditions = exceptional_conditions(

@@ -23,8 +23,8 @@ def command(name: str | None, as_json: bool) -> None:
     Example:
       identifiability graphs first-figure
     """
-    from identifiability.formats.bundled import bundled_files, bundled_graphs
-    from identifiability.formats.loading import read_graph
+    from identifiability.formats.graphs.bundled import bundled_files, bundled_graphs
+    from identifiability.formats.graphs.loading import read_graph
 
     known = bundled_graphs()
     if name is not None and name not in known:

@@ -10,6 +10,7 @@ from importlib import import_module
 import click
 
 import identifiability
+from identifiability.cli.flags import as_flag
 from identifiability.cli.output import ProgressDisplay, echo_json, echo_notice
 from identifiability.model.errors import (
     CertificateError,
@@ -17,6 +18,7 @@ from identifiability.model.errors import (
     InconsistencyError,
     OutOfTimeError,
 )
+from identifiability.model.keywords import spelled
 from identifiability.runtime.progress import listening
 
 # Each is the object `command` in the module of that name, imported only when it is needed.
@@ -72,7 +74,12 @@ def _group() -> None:
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
     try:
-        with ProgressDisplay() as display, listening(display), warnings.catch_warnings():
+        with (
+            ProgressDisplay() as display,
+            listening(display),
+            spelled(as_flag),
+            warnings.catch_warnings(),
+        ):
             warnings.showwarning = lambda message, *_, **__: echo_notice(f"warning: {message}")
             return _group.main(list(arguments), "identifiability", standalone_mode=False) or 0
     except click.ClickException as error:

@@ -28,7 +28,7 @@ def command(
     Example:
       identifiability check-point two-node --json | identifiability recover -
     """
-    from identifiability.points.files import known_noise_in
+    from identifiability.points.examples_and_files import known_noise_in
     from identifiability.points.recovery import recover
 
     content, pattern = read_inputs(file, graph, reading)

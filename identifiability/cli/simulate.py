@@ -8,8 +8,8 @@ import click
 from identifiability.cli.options import OUTPUT_FILE, Listed, json_option, seed_option, split_names
 from identifiability.cli.output import echo_json, echo_notice, echo_text
 from identifiability.model.errors import InputError
+from identifiability.model.phrases import counted
 from identifiability.report.escaping import terminal_text
-from identifiability.report.phrases import counted
 
 
 @click.command()
@@ -84,11 +84,11 @@ def command(
       identifiability simulate --paper 3,10,0.2 -n 8000 --out sample.csv
       identifiability simulate "[[-1, 0], [1, -1]]" --jumps gamma:2,1 -n 5
     """
-    from identifiability.inference import sample_files
-    from identifiability.inference.arrays import stable_drift
-    from identifiability.inference.noise import Noise
-    from identifiability.inference.population import paper_drift
-    from identifiability.inference.simulation import Sampler
+    from identifiability.simulation import sample_files
+    from identifiability.simulation.arrays import stable_drift
+    from identifiability.simulation.noise import Noise
+    from identifiability.simulation.population import paper_drift
+    from identifiability.simulation.steady_state import Sampler
 
     if drift is not None and paper is None:
         names, entries = sample_files.read_drift(drift, encoding)

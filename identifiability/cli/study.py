@@ -67,7 +67,7 @@ def command(
       identifiability study --quick --figures figures
       identifiability study --out study.jsonl --figures figures
     """
-    from identifiability.inference.study import run_study
+    from identifiability.estimation.study import run_study
     from identifiability.pictures.study import draw_study, prepare_folder
 
     if figures is not None:

@@ -60,10 +60,10 @@ def command(
       identifiability treks "1->2" 1 2 2 --rule zeta
       identifiability treks "1->2, 3->2" --order 3
     """
-    from identifiability.formats.loading import graph_from_argument
+    from identifiability.formats.graphs.loading import graph_from_argument
     from identifiability.symbolic.limits import Limits
-    from identifiability.symbolic.trek_listing import list_treks, zero_pattern
-    from identifiability.symbolic.trek_rules import trek_rule
+    from identifiability.symbolic.treks.listing import list_treks, zero_pattern
+    from identifiability.symbolic.treks.rules import trek_rule
 
     read = graph_from_argument(graph, **reading)
     limits = Limits(time_limit, memory_limit)

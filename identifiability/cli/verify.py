@@ -8,8 +8,8 @@ import click
 from identifiability.cli.options import json_option, time_limit_option
 from identifiability.cli.output import echo_json, echo_notice, echo_text
 from identifiability.model.errors import CertificateError
+from identifiability.model.phrases import counted, listed
 from identifiability.report.document import Bullets, Heading
-from identifiability.report.phrases import counted, listed
 from identifiability.report.render import as_text
 
 _REFUSED = 1

@@ -52,9 +52,9 @@ def command(
       identifiability zeta "1->2" --full
       identifiability zeta "1->2, 3->4" --proof components
     """
-    from identifiability.formats.loading import graph_from_argument, read_graph
-    from identifiability.symbolic.other_proofs import components_proof, known_noise_proof
-    from identifiability.symbolic.zeta import zeta_determinant
+    from identifiability.formats.graphs.loading import graph_from_argument, read_graph
+    from identifiability.symbolic.proofs.other_proofs import components_proof, known_noise_proof
+    from identifiability.symbolic.proofs.zeta import zeta_determinant
 
     if out and certificate and out.resolve() == certificate.resolve():
         raise InputError("--out and --certificate name the same file. Give each its own.")

@@ -3,8 +3,8 @@
 import os
 from typing import Any
 
-from identifiability.decision.result import CheckResult
-from identifiability.formats.loading import read_graph
+from identifiability.formats.graphs.loading import read_graph
+from identifiability.generic.check_result import CheckResult
 from identifiability.model.errors import InputError
 from identifiability.pictures.estimates import estimate_scene
 from identifiability.pictures.graphs import graph_scene
@@ -14,8 +14,8 @@ from identifiability.pictures.pattern import pattern_scene
 from identifiability.pictures.picture import Picture, writable_format
 from identifiability.pictures.scene import Scene
 from identifiability.report.result import Result
-from identifiability.symbolic.trek_listing import Trek
-from identifiability.symbolic.zeta_result import ZetaProof
+from identifiability.symbolic.proofs.zeta_result import ZetaProof
+from identifiability.symbolic.treks.listing import Trek
 
 __all__ = ["Picture", "draw"]
 
@@ -70,7 +70,7 @@ def _scene(subject: Any, highlight: Any, legend: bool, self_loops: str) -> Scene
     if isinstance(subject, Trek):
         raise InputError("A trek is drawn on its graph. Use draw(graph, highlight=trek).")
     # Imported late, so that drawing a graph does not wait for scipy.
-    from identifiability.inference.estimate_result import Estimate
+    from identifiability.estimation.estimate_result import Estimate
 
     if isinstance(subject, Estimate):
         return estimate_scene(Intervals.from_dict(subject.to_dict()), highlight, legend)

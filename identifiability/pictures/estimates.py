@@ -7,6 +7,7 @@ from typing import Any
 
 from identifiability.model.errors import InputError
 from identifiability.model.indices import Arc
+from identifiability.model.phrases import counted
 from identifiability.pictures.captions import SAMPLE_WIDTH, Key, captioned, colour_bar
 from identifiability.pictures.highlights import highlight_of
 from identifiability.pictures.intervals import SCALES, Intervals
@@ -32,7 +33,6 @@ from identifiability.pictures.scene import (
     side_by_side,
     stacked,
 )
-from identifiability.report.phrases import counted
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_NODES_WITH_NUMBERS = 42, 3, 12
 _DIVERGING, _FIXED = (BLUE, WHITE, VERMILLION), "#E4E4E4"

@@ -5,10 +5,11 @@ from itertools import pairwise
 from math import ceil, log2
 from string import ascii_uppercase
 
-from identifiability.decision.explanation import HEADLINES, orders_phrase
-from identifiability.decision.result import CheckResult
+from identifiability.generic.check_result import CheckResult
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex
+from identifiability.model.phrases import counted
+from identifiability.model.verdict import Verdict
 from identifiability.pictures import strokes
 from identifiability.pictures.captions import SAMPLE_WIDTH, Key, captioned
 from identifiability.pictures.highlights import Highlight
@@ -17,7 +18,7 @@ from identifiability.pictures.network import junction_shapes, network_shapes, no
 from identifiability.pictures.palette import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, VERMILLION
 from identifiability.pictures.scene import Scene, scene_of
 from identifiability.pictures.strokes import Style
-from identifiability.report.phrases import counted
+from identifiability.report.check import HEADLINES, orders_phrase
 
 VALUE, NOTHING = Style(INK, 1.9), Style(VERMILLION, 0.9, dashed=True)
 _BLUNT, _MUTED = Style(GREY), Style("#999999", 0.7)
@@ -64,7 +65,7 @@ def _key(style: Style, meaning: str) -> Key:
 
 
 def _verdict(result: CheckResult) -> tuple[str, str]:
-    title = HEADLINES[result.verdict].capitalize()
+    title = HEADLINES[Verdict(result.verdict)].capitalize()
     if result.verdict == "empty_model":
         return title, "No matrix with this graph's zeros is stable."
     known = result.known_noise

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from identifiability.formats.loading import read_graph
+from identifiability.formats.graphs.loading import read_graph
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex
+from identifiability.model.phrases import listed
 from identifiability.pictures.lettering import shortened
-from identifiability.report.phrases import listed
-from identifiability.symbolic.polytree import spanning_polytree
-from identifiability.symbolic.trek_listing import Trek
-from identifiability.symbolic.zeta_result import ZetaProof
+from identifiability.symbolic.proofs.polytree import spanning_polytree
+from identifiability.symbolic.proofs.zeta_result import ZetaProof
+from identifiability.symbolic.treks.listing import Trek
 
 
 @dataclass(frozen=True)

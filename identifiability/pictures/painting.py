@@ -6,9 +6,9 @@ from math import sqrt
 from typing import Any
 
 from identifiability.model.errors import IdentifiabilityWarning
+from identifiability.model.phrases import listed
 from identifiability.pictures.lettering import FONT
 from identifiability.pictures.scene import DASHES, Box, Line, Polygon, Scene, Text
-from identifiability.report.phrases import listed
 
 _DOTS_PER_INCH, _MOST_PIXELS = 300, 25e6
 _ALIGNMENTS: dict[float, Any] = {0.0: "left", 0.5: "center", 1.0: "right"}

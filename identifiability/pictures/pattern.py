@@ -10,8 +10,8 @@ from identifiability.pictures.captions import SAMPLE_WIDTH, Key, captioned, colo
 from identifiability.pictures.lettering import shortened
 from identifiability.pictures.palette import GREY, GRID, INK, WHITE, blend, ink_on
 from identifiability.pictures.scene import Box, Line, Scene, Shape, Text, scene_of, stacked
-from identifiability.symbolic.determinants import lightest_matching
-from identifiability.symbolic.zeta_result import ZetaProof
+from identifiability.symbolic.proofs.determinants import lightest_matching
+from identifiability.symbolic.proofs.zeta_result import ZetaProof
 
 MOST_NODES = 60
 # From dark to light, so that the order of the degrees survives in grey.

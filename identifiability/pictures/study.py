@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from identifiability.inference.study_result import FOURTH_ORDER, StudyResult, StudyRow
+from identifiability.estimation.study_result import FOURTH_ORDER, StudyResult, StudyRow
 from identifiability.model.errors import InputError
 from identifiability.pictures.palette import BLUE, GREEN, GREY, GRID, ORANGE, PURPLE, VERMILLION
 from identifiability.runtime.files import atomic_path

@@ -4,9 +4,9 @@ import re
 import warnings
 
 from identifiability.model.errors import IdentifiabilityWarning
+from identifiability.model.phrases import listed
 from identifiability.pictures.scene import DASHES, Box, Line, Polygon, Scene, Shape, Text, number
 from identifiability.report.escaping import latex_text
-from identifiability.report.phrases import listed
 
 _ANCHORS = {0.0: "base west", 0.5: "base", 1.0: "base east"}
 _BEYOND_PDFLATEX = re.compile("[^\x00-\u017f…–—‘’“”]")

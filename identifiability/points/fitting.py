@@ -12,18 +12,16 @@ from typing import NamedTuple
 
 from flint import fmpq_mat
 
-from identifiability.decision.parameter import Entries, Parameter, drift_rows, make_parameter
-from identifiability.decision.rational_kernel import Vector, primitive, rational_kernel, shortened
-from identifiability.decision.stability import is_stable
-from identifiability.decision.validity import noise_fault, non_positive_direction, second_order
-from identifiability.lyapunov.blocks import to_fmpq, to_fraction
-from identifiability.lyapunov.matrices import a_matrix, implied_noise
-from identifiability.lyapunov.pattern import fixed_rows
-from identifiability.model.assumptions import Assumptions
-from identifiability.model.graph import Graph
+from identifiability.algebra.rational_kernel import Vector, primitive, rational_kernel, shortened
+from identifiability.algebra.rationals import to_fmpq, to_fraction
+from identifiability.equations.assembly import a_matrix, implied_noise
+from identifiability.fibres.parameter import Entries, Parameter, drift_rows, make_parameter
+from identifiability.fibres.validity import noise_fault, non_positive_direction, second_order
 from identifiability.model.indices import MultiIndex, index_label, is_diagonal
+from identifiability.model.model import Model
 from identifiability.points.inequalities import dot, make_positive
-from identifiability.points.spectrum import stretches
+from identifiability.points.stability_boundary import stretches
+from identifiability.stability import is_stable
 
 Form = list[Fraction]
 _CUTS, _GUESSES = 60, 200
@@ -41,22 +39,20 @@ def no_fit(reason: str) -> Failure:
 class Solutions:
     """The solutions as a linear space. A last coordinate multiplies the known noise, if any."""
 
-    def __init__(
-        self, graph: Graph, assumptions: Assumptions, cumulants: Entries, known: Entries
-    ) -> None:
-        self.graph, self.is_scaled = graph, not assumptions.known_noise
-        rows = fixed_rows(graph, assumptions)
-        matrix = a_matrix(graph.size, cumulants, rows, graph.arcs)
+    def __init__(self, model: Model, cumulants: Entries, known: Entries) -> None:
+        self.graph, self.is_scaled = model.graph, not model.known_noise
+        rows = model.fixed_rows()
+        matrix = a_matrix(model.size, cumulants, rows, model.graph.arcs)
         if not self.is_scaled:
             matrix = [[*row, known.get(i, 0)] for row, i in zip(matrix, rows, strict=True)]
-        width = len(graph.arcs) + (not self.is_scaled)
+        width = len(model.graph.arcs) + (not self.is_scaled)
         self.basis = shortened(rational_kernel(matrix, width).basis)
         drifts = [self._drift(vector) for vector in self.basis]
-        support = [index for order in assumptions.orders for index in graph.noise_support(order)]
+        support = [index for order in model.orders for index in model.graph.noise_support(order)]
         noises = [implied_noise(drift, cumulants, support) for drift in drifts]
         # Each quantity as a linear form in the coordinates on the basis.
         self.noise: dict[MultiIndex, Form] = {i: [noise[i] for noise in noises] for i in support}
-        self.decay: Form = [-Fraction(sum(m[i][i] for i in range(graph.size))) for m in drifts]
+        self.decay: Form = [-Fraction(sum(m[i][i] for i in range(model.size))) for m in drifts]
         self.scale: Form = self.decay if self.is_scaled else [Fraction(v[-1]) for v in self.basis]
 
     def _drift(self, vector: Vector | Form) -> list[list[Fraction]]:

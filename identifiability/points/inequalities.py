@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from identifiability.decision.rational_kernel import primitive
-from identifiability.lyapunov.blocks import to_fmpq, to_fraction
+from identifiability.algebra.rational_kernel import primitive
+from identifiability.algebra.rationals import to_fmpq, to_fraction
 from identifiability.model.errors import InconsistencyError
 
 
@@ -27,7 +27,8 @@ def make_positive(forms: Sequence[Sequence[int | Fraction]]) -> list[Fraction] |
         for i, equation in enumerate(equations)
     ]
     cost = [
-        int(count <= j < count + size) - sum(row[j] for row in rows) for j in range(len(rows[0]))
+        to_fmpq(int(count <= j < count + size)) - sum(row[j] for row in rows)
+        for j in range(len(rows[0]))
     ]
     basis = list(range(count, count + size))
     while (enter := next((j for j in range(count + size) if cost[j] < 0), None)) is not None:

@@ -4,22 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from identifiability.algebra.rational_kernel import Vector
+from identifiability.algebra.rationals import exact
 from identifiability.certificates.fields import graph_fields
-from identifiability.decision.parameter import (
-    Parameter,
-    drift_rows,
-    exact,
-    records,
-    shown,
-    side_by_side,
-)
-from identifiability.decision.rational_kernel import Vector
+from identifiability.fibres.parameter import Parameter, drift_rows, records, shown, side_by_side
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
+from identifiability.model.phrases import counted
 from identifiability.model.tensors import Cumulants
 from identifiability.points.question import describe_floats, describe_orders
 from identifiability.report.document import Block, Document, Heading, Paragraph, Table
-from identifiability.report.phrases import counted, describe_reading
+from identifiability.report.reading import describe_reading
 from identifiability.report.result import Result
 
 Matrix = tuple[tuple[int, ...], ...]

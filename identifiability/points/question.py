@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from identifiability.decision.parameter import Entries, exact
-from identifiability.formats.exact_values import ExactReader, checked_nodes
-from identifiability.formats.loading import read_graph
-from identifiability.model.assumptions import Assumptions
+from identifiability.algebra.rationals import exact
+from identifiability.fibres.parameter import Entries
+from identifiability.formats.graphs.loading import read_graph
+from identifiability.formats.parameters.exact_values import ExactReader, checked_nodes
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import (
@@ -16,8 +16,9 @@ from identifiability.model.indices import (
     index_label,
     is_diagonal,
 )
+from identifiability.model.model import Model
+from identifiability.model.phrases import counted, listed, orders_phrase
 from identifiability.report.document import Block, Paragraph
-from identifiability.report.phrases import counted, listed, orders_phrase
 from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.isolation import run_isolated
 
@@ -85,11 +86,9 @@ def describe_orders(orders: Iterable[int], known_noise: Iterable[int]) -> str:
     return f"Cumulants of {orders_phrase(tuple(orders))} are used, and {noise}."
 
 
-def run_job(
-    job: Callable[..., T], graph: Graph, assumptions: Assumptions, *more: Any, deadline: Deadline
-) -> T:
+def run_job(job: Callable[..., T], model: Model, *more: Any, deadline: Deadline) -> T:
     """Call job(graph, assumptions, *more), in a child process if it may have to be ended."""
-    count = count_cumulants(graph.size, assumptions.orders)
+    count = count_cumulants(model.size, model.orders)
     if deadline.seconds is None and count <= _CUMULANTS_IN_PROCESS:
-        return job(graph, assumptions, *more)
-    return run_isolated(job, graph, assumptions, *more, deadline=deadline)
+        return job(model, *more)
+    return run_isolated(job, model, *more, deadline=deadline)

@@ -5,9 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from identifiability.algebra.rational_kernel import Vector, primitive, shortened
 from identifiability.certificates.parameters import require_within_limits
-from identifiability.decision.fibre import find_alternative, kernel_at
-from identifiability.decision.parameter import (
+from identifiability.fibres.fibre import find_alternative, kernel_at
+from identifiability.fibres.parameter import (
     Entries,
     Parameter,
     cumulants_of,
@@ -15,10 +16,8 @@ from identifiability.decision.parameter import (
     make_parameter,
     noise_entries,
 )
-from identifiability.decision.rational_kernel import Vector, primitive, shortened
-from identifiability.decision.scalings import best_verdict, scaling_count
-from identifiability.decision.validity import noise_fault, non_positive_direction, second_order
-from identifiability.formats.exact_values import (
+from identifiability.fibres.validity import noise_fault, non_positive_direction, second_order
+from identifiability.formats.parameters.exact_values import (
     ExactReader,
     by_order,
     count_rows,
@@ -30,7 +29,10 @@ from identifiability.model.assumptions import Assumptions
 from identifiability.model.errors import InconsistencyError, InputError
 from identifiability.model.graph import Graph, Origin
 from identifiability.model.indices import Arc, all_arcs, count_multi_indices, index_label
-from identifiability.points.files import file_content, known_noise_in
+from identifiability.model.model import Model
+from identifiability.model.phrases import listed
+from identifiability.model.verdict import Verdict
+from identifiability.points.examples_and_files import file_content, known_noise_in
 from identifiability.points.fitting import Failure, Solutions, find_fit, no_fit
 from identifiability.points.point_result import kernel_matrices
 from identifiability.points.question import (
@@ -41,7 +43,6 @@ from identifiability.points.question import (
     run_job,
 )
 from identifiability.points.recovery_result import Recovery
-from identifiability.report.phrases import listed
 from identifiability.runtime.deadline import Deadline
 
 
@@ -82,7 +83,7 @@ def recover(
         raise InputError(f"The cumulants of order {order} are not given. Add them, or drop it.")
     size, carried = _shape(tensors[assumptions.orders[0]], assumptions.orders[0])
     names, given = nodes_and_graph(size, carried if nodes is None else nodes, graph, self_loops)
-    require_within_limits(Graph(names), assumptions)
+    require_within_limits(Model(Graph(names), assumptions))
 
     reader = ExactReader(names)
     values = {i: v for k in assumptions.orders for i, v in reader.cumulants(tensors[k], k).items()}
@@ -92,7 +93,7 @@ def recover(
     origin = Origin("the complete graph", "listed")
     pattern = given or Graph(names, tuple(all_arcs(len(names))), blunt_support(known), origin)
     require_blunt_edges(pattern, known)
-    result = run_job(_recover, pattern, assumptions, values, known, deadline=deadline)
+    result = run_job(_recover, Model(pattern, assumptions), values, known, deadline=deadline)
     return replace(result, floats=float_readings(reader))
 
 
@@ -108,36 +109,34 @@ def _shape(tensor: Any, order: int) -> tuple[int, list[str] | None]:
     return size, frame_names(tensor)
 
 
-def _recover(
-    graph: Graph, assumptions: Assumptions, cumulants: Entries, known: Entries
-) -> Recovery:
-    kernel = shortened(kernel_at(graph, assumptions, cumulants, graph.arcs).basis)
+def _recover(model: Model, cumulants: Entries, known: Entries) -> Recovery:
+    kernel = shortened(kernel_at(model, cumulants, model.graph.arcs).basis)
     result = Recovery(
         verdict="undecided",
-        graph=graph,
-        orders=assumptions.orders,
-        known_noise=assumptions.known_noise,
-        rank=len(graph.arcs) - len(kernel),
-        kernel=kernel_matrices(graph.size, graph.arcs, kernel),
+        graph=model.graph,
+        orders=model.orders,
+        known_noise=model.known_noise,
+        rank=len(model.graph.arcs) - len(kernel),
+        kernel=kernel_matrices(model.size, model.graph.arcs, kernel),
     )
-    found = _fit(graph, assumptions, cumulants, known)
+    found = _fit(model, cumulants, known)
     if isinstance(found, Failure):
         return replace(result, verdict=found.verdict, reason=found.reason)
     if cumulants_of(found) != cumulants:
         raise InconsistencyError("The recovered parameter does not have the given cumulants.")
-    other = find_alternative(found, graph, assumptions, cumulants, graph.arcs, kernel)
+    other = find_alternative(found, model, cumulants, model.graph.arcs, kernel)
 
     def names(arcs: Iterable[Arc]) -> tuple[tuple[str, str], ...]:
-        return tuple((graph.nodes[a], graph.nodes[b]) for a, b in arcs)
+        return tuple((model.graph.nodes[a], model.graph.nodes[b]) for a, b in arcs)
 
-    fixed = (arc for place, arc in enumerate(graph.arcs) if not any(v[place] for v in kernel))
+    fixed = (arc for place, arc in enumerate(model.graph.arcs) if not any(v[place] for v in kernel))
     return replace(
         result,
-        verdict="not_identifiable" if other else best_verdict(scaling_count(graph, assumptions)),
+        verdict="not_identifiable" if other else Verdict.best(model.scalings).value,
         parameter=found,
         alternative=other,
         identified_edges=names(fixed),
-        ratio_classes=tuple(map(names, _ratio_classes(graph, found, kernel))),
+        ratio_classes=tuple(map(names, _ratio_classes(model.graph, found, kernel))),
     )
 
 
@@ -151,17 +150,15 @@ def _ratio_classes(graph: Graph, found: Parameter, kernel: list[Vector]) -> list
     return list(classes.values())
 
 
-def _fit(
-    graph: Graph, assumptions: Assumptions, cumulants: Entries, known: Entries
-) -> Parameter | Failure:
+def _fit(model: Model, cumulants: Entries, known: Entries) -> Parameter | Failure:
     """Components are independent, so each is fitted, and scaled, by itself."""
-    if 2 in assumptions.orders and non_positive_direction(second_order(graph.size, cumulants)):
+    if 2 in model.orders and non_positive_direction(second_order(model.size, cumulants)):
         return no_fit("the covariance is not positive definite")
-    groups = graph.components(assumptions.orders)
+    groups = model.graph.components(model.orders)
     group_of = {node: number for number, group in enumerate(groups) for node in group}
     for index, value in cumulants.items():
         if value and len({group_of[node] for node in index}) > 1:
-            label = f"K_{len(index)}{index_label(graph.nodes, index)}"
+            label = f"K_{len(index)}{index_label(model.graph.nodes, index)}"
             return no_fit(f"{label} is not zero, but its nodes lie in different components")
 
     drift: dict[Arc, Fraction] = {}
@@ -170,11 +167,11 @@ def _fit(
     for group in groups:
         at = {node: place for place, node in enumerate(group)}
         part = Graph(
-            tuple(graph.nodes[node] for node in group),
-            tuple((at[a], at[b]) for a, b in graph.arcs if a in at),
-            tuple(_restricted(dict.fromkeys(graph.blunt, Fraction(0)), at)),
+            tuple(model.graph.nodes[node] for node in group),
+            tuple((at[a], at[b]) for a, b in model.graph.arcs if a in at),
+            tuple(_restricted(dict.fromkeys(model.graph.blunt, Fraction(0)), at)),
         )
-        solutions = Solutions(part, assumptions, _restricted(cumulants, at), _restricted(known, at))
+        solutions = Solutions(model.on(part), _restricted(cumulants, at), _restricted(known, at))
         found = find_fit(solutions)
         if isinstance(found, Failure):
             where = f"on the component {listed(part.nodes, most=4)}, " if len(groups) > 1 else ""
@@ -184,7 +181,7 @@ def _fit(
         noise.update({tuple(group[i] for i in k): v for k, v in noise_entries(found).items()})
     if failures:
         return min(failures, key=lambda failure: failure.verdict != "no_fit")
-    return make_parameter(graph.nodes, drift_rows(graph.size, drift), noise)
+    return make_parameter(model.graph.nodes, drift_rows(model.size, drift), noise)
 
 
 def _restricted(entries: Entries, at: Mapping[int, int]) -> Entries:

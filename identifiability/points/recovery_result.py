@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from identifiability.certificates.fields import graph_fields
-from identifiability.decision.parameter import Parameter, side_by_side
+from identifiability.fibres.parameter import Parameter, side_by_side
 from identifiability.model.graph import Graph
+from identifiability.model.phrases import listed
 from identifiability.points.point_result import DETERMINED, Matrix, kernel_blocks, matrices_as_text
 from identifiability.points.question import describe_floats, describe_orders
 from identifiability.report.document import Block, Bullets, Document, Paragraph
-from identifiability.report.phrases import describe_reading, listed
+from identifiability.report.reading import describe_reading
 from identifiability.report.result import Result
 
 Edge = tuple[str, str]

@@ -8,8 +8,8 @@ from typing import Any
 
 import sympy
 
-from identifiability.decision.exact_solution import solve_lyapunov
 from identifiability.model.graph import Graph
+from identifiability.points.exact_solution import solve_lyapunov
 from identifiability.reproduction.comparison import (
     Comparison,
     closely,
@@ -18,11 +18,11 @@ from identifiability.reproduction.comparison import (
     misprint,
 )
 from identifiability.reproduction.identification import ZETA, at_zeta
-from identifiability.symbolic.formulas import cumulants
-from identifiability.symbolic.matrices import b_matrix
-from identifiability.symbolic.trek_listing import has_trek
-from identifiability.symbolic.trek_rules import trek_rule
-from identifiability.symbolic.zeta import lemma_sum, zeta_determinant
+from identifiability.symbolic.formulas.cumulant_formulas import cumulants
+from identifiability.symbolic.formulas.labelled_matrices import b_matrix
+from identifiability.symbolic.proofs.zeta import lemma_sum, zeta_determinant
+from identifiability.symbolic.treks.listing import has_trek
+from identifiability.symbolic.treks.rules import trek_rule
 
 
 def _oriented_trees(size: int) -> Iterator[Graph]:

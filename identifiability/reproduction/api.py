@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from identifiability.model.errors import IdentifiabilityError
+from identifiability.model.phrases import counted
 from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph, Table
-from identifiability.report.phrases import counted
 from identifiability.report.result import Result
 from identifiability.reproduction import algebra, identification, numerics
 from identifiability.reproduction.comparison import Comparison

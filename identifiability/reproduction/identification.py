@@ -7,12 +7,12 @@ from typing import Any
 import sympy
 
 from identifiability.certificates.verifier import verify
-from identifiability.decision.check import check
+from identifiability.generic.check import check
 from identifiability.reproduction.comparison import Comparison, exactly, in_every_case, misprint
-from identifiability.symbolic.formulas import cumulants
-from identifiability.symbolic.matrices import a_matrix, a_off, b_matrix
-from identifiability.symbolic.other_proofs import components_proof, known_noise_proof
-from identifiability.symbolic.zeta import zeta_determinant
+from identifiability.symbolic.formulas.cumulant_formulas import cumulants
+from identifiability.symbolic.formulas.labelled_matrices import a_matrix, a_off, b_matrix
+from identifiability.symbolic.proofs.other_proofs import components_proof, known_noise_proof
+from identifiability.symbolic.proofs.zeta import zeta_determinant
 
 ZETA = sympy.Symbol("zeta")
 

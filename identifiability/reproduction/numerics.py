@@ -5,11 +5,11 @@ from math import sqrt
 
 import numpy as np
 
-from identifiability.inference.jumps import BetaJumps, TwoPointJumps
-from identifiability.inference.population import paper_drift, true_cumulants
-from identifiability.inference.study import run_study
+from identifiability.estimation.study import run_study
 from identifiability.model.errors import InputError
 from identifiability.reproduction.comparison import Comparison, closely, misprint
+from identifiability.simulation.jumps import BetaJumps, TwoPointJumps
+from identifiability.simulation.population import paper_drift, true_cumulants
 
 _RATE, _MEAN, _SIZE = 0.5, 0.8, 1.0
 _REPLICATIONS = 200

@@ -13,6 +13,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from identifiability.model.errors import TooLargeError
+from identifiability.model.keywords import current_spelling, spelled
 from identifiability.runtime.children import channel_to_parent, replies_of, start_child
 from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.progress import listening, report_progress
@@ -34,7 +35,7 @@ def run_isolated(
     """
     deadline = deadline or Deadline()
     deadline.check()
-    request = pickle.dumps((function, arguments, memory_limit))
+    request = pickle.dumps((function, arguments, memory_limit, current_spelling()))
     messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
     with start_child(_serve) as child:
         relay = threading.Thread(target=_relay, args=(request, child, messages), daemon=True)
@@ -86,9 +87,9 @@ def _serve() -> None:
             send("progress", stage)
 
     try:
-        function, arguments, memory_limit = pickle.load(sys.stdin.buffer)
+        function, arguments, memory_limit, spelling = pickle.load(sys.stdin.buffer)
         _confine(memory_limit)
-        with listening(forward):
+        with listening(forward), spelled(spelling):
             send("result", function(*arguments))
     except MemoryError:
         send("died", None)

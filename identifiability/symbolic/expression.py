@@ -11,9 +11,13 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from identifiability.lyapunov.blocks import to_fmpq
+from identifiability.algebra.rationals import to_fmpq
 from identifiability.model.errors import TooLargeError
-from identifiability.symbolic.rational import Polynomial, RationalFunction, factored
+from identifiability.symbolic.formulas.rational_functions import (
+    Polynomial,
+    RationalFunction,
+    factored,
+)
 
 # Factoring a long numerator costs much and seldom makes it readable.
 _MOST_TERMS_TO_FACTOR = 100

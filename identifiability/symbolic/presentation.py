@@ -8,6 +8,7 @@ from typing import Literal, TypeVar
 
 from identifiability.model.graph import Graph
 from identifiability.model.indices import MultiIndex
+from identifiability.model.phrases import listed
 from identifiability.report.document import (
     Block,
     Bullets,
@@ -18,11 +19,10 @@ from identifiability.report.document import (
     Table,
 )
 from identifiability.report.escaping import latex_text, terminal_text
-from identifiability.report.phrases import listed
 from identifiability.report.render import as_html, as_text
 from identifiability.report.result import Result
 from identifiability.symbolic.expression import Expression, name_latex, number_text
-from identifiability.symbolic.parameters import cumulant_name
+from identifiability.symbolic.symbols import cumulant_name
 
 T = TypeVar("T")
 _LONGEST_POLYNOMIAL = 600

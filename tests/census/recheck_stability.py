@@ -9,8 +9,8 @@ from collections import Counter
 
 from identifiability.census.patterns import members, patterns_on, representatives
 from identifiability.certificates.stability import verify_stability
-from identifiability.decision.stability import decide_stability
 from identifiability.model.graph import Graph
+from identifiability.stability import decide_stability
 
 
 def recheck(size, seed=0):

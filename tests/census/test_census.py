@@ -13,8 +13,8 @@ from identifiability.census import classify
 from identifiability.census.classify import Classifier, Question, classify_alone
 from identifiability.census.patterns import members, patterns_on, representatives
 from identifiability.census.shard import passes_trek_count
-from identifiability.decision.stability import Stability
 from identifiability.model.assumptions import Assumptions
+from identifiability.stability import Stability
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "census_format_1.jsonl"
 GAUSSIAN = {"orders": (2,), "known_noise": (2,)}

@@ -7,7 +7,7 @@ import pytest
 
 from identifiability.census.patterns import members, patterns_on, representatives
 from identifiability.census.screening import screen
-from identifiability.decision.stability import decide_stability
+from identifiability.stability import decide_stability
 
 
 def burnside(size):

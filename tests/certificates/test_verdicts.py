@@ -14,8 +14,8 @@ from reference import DenseModel
 import identifiability as idf
 from identifiability.certificates.fields import read_graph
 from identifiability.certificates.verdict import CLAIM_KEYS
-from identifiability.decision.sampling import ModularPoint
-from identifiability.lyapunov.solve import solve_modular
+from identifiability.equations.modular_solver import solve_modular
+from identifiability.generic.random_points import ModularPoint
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 GAUSSIAN = {"orders": (2,), "known_noise": (2,)}

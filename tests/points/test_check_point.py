@@ -23,8 +23,8 @@ from point_checks import (
 from reference import assumption_sets
 
 import identifiability as idf
-from identifiability.decision.rational_kernel import rational_kernel
-from identifiability.points.files import PAIR_CERTIFICATE, example_files
+from identifiability.algebra.rational_kernel import rational_kernel
+from identifiability.points.examples_and_files import PAIR_CERTIFICATE, example_files
 
 SYMMETRIC, UNIT = [[-2, 1], [1, -2]], {2: [1, 1], 3: [1, 1]}
 

@@ -7,8 +7,8 @@ import sympy
 from reference import mode_sum
 
 import identifiability as idf
-from identifiability.points.families import symmetric_families
-from identifiability.points.lines import exceptional_roots
+from identifiability.points.exceptional.lines import exceptional_roots
+from identifiability.points.exceptional.symmetric_families import symmetric_families
 
 
 def predicted(conditions, drift, noise):

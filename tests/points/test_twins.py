@@ -10,10 +10,11 @@ from reference import DenseModel, assumption_sets, graphs
 
 import identifiability as idf
 from identifiability.certificates.twins import verify_twins
-from identifiability.decision.stability import decide_stability
-from identifiability.decision.twins import find_twins, twins_in_reach
+from identifiability.fibres.twins import find_twins, twins_in_reach
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.indices import all_arcs
+from identifiability.model.model import Model
+from identifiability.stability import decide_stability
 
 GAUSSIAN = Assumptions((2,), (2,))
 CYCLE = idf.Graph.numbered(2, all_arcs(2))
@@ -31,7 +32,7 @@ PAIR = {
 def twins_of(graph, assumptions, rank=None):
     if rank is None:
         rank = DenseModel(graph, assumptions.orders, assumptions.known_noise).rank(graph.arcs)
-    return find_twins(graph, assumptions, decide_stability(graph).drift, rank=rank)
+    return find_twins(Model(graph, assumptions), decide_stability(graph).drift, rank=rank)
 
 
 @given(graphs(), assumption_sets)
@@ -43,7 +44,7 @@ def test_every_failing_graph_gets_a_valid_generic_pair(graph, options):
     twins = twins_of(graph, assumptions, rank)
     assert (twins is None) == (len(graph.arcs) - rank == len(groups))
     if twins:
-        verify_twins(graph, assumptions, json.loads(json.dumps(twins.evidence)))
+        verify_twins(Model(graph, assumptions), json.loads(json.dumps(twins.evidence)))
         assert_same_cumulants(twins.first, twins.second)
         for parameter in (twins.first, twins.second):
             assert_valid(parameter, graph)
@@ -70,9 +71,9 @@ def test_noise_of_three_orders_is_that_of_a_levy_process():
 
 def test_the_largest_graph_in_reach_gets_a_pair_that_verifies():
     graph = idf.Graph.numbered(12, [(a, b) for a, b in all_arcs(12) if (a - b) % 12 < 7])
-    assert twins_in_reach(graph, GAUSSIAN)
+    assert twins_in_reach(Model(graph, GAUSSIAN))
     verify_twins(graph, GAUSSIAN, twins_of(graph, GAUSSIAN, 78).evidence)
-    assert not twins_in_reach(idf.Graph.numbered(11, ()), Assumptions())
+    assert not twins_in_reach(Model(idf.Graph.numbered(11, ())))
 
 
 def changed(evidence, *path, to):
@@ -97,8 +98,8 @@ UNEVEN = pair(UNIT, diagonal("-1", "-2", ["2", "4"]), ["1", "0", "1"])
 
 
 def test_sound_pairs_verify():
-    verify_twins(CYCLE, Assumptions(), PAIR)
-    verify_twins(CYCLE, Assumptions((2,)), UNEVEN)
+    verify_twins(Model(CYCLE), PAIR)
+    verify_twins(Model.of(CYCLE, 2), UNEVEN)
 
 
 @pytest.mark.parametrize(
@@ -153,4 +154,4 @@ def test_sound_pairs_verify():
 )
 def test_unsound_pairs_are_refused(graph, assumptions, evidence, reason):
     with pytest.raises(idf.CertificateError, match=reason):
-        verify_twins(graph, assumptions, evidence)
+        verify_twins(Model(graph, assumptions), evidence)

@@ -15,11 +15,11 @@ from hypothesis import strategies as st
 from reference import sparse_cyclic_graph
 
 from identifiability.certificates.stability import verify_stability
-from identifiability.decision.stability import decide_stability, is_stable
-from identifiability.decision.stability.hurwitz import hurwitz_minors
 from identifiability.model.errors import CertificateError, OutOfTimeError, TooLargeError
 from identifiability.model.graph import Graph
 from identifiability.runtime.deadline import Deadline
+from identifiability.stability import decide_stability, is_stable
+from identifiability.stability.hurwitz import hurwitz_minors
 
 
 def pattern(text):
@@ -180,7 +180,7 @@ def test_a_deadline_stops_the_search():
 def test_small_graphs_do_not_import_numpy():
     script = (
         "import sys, itertools\n"
-        "from identifiability.decision.stability import decide_stability\n"
+        "from identifiability.stability import decide_stability\n"
         "from identifiability.model.graph import Graph\n"
         "arcs = list(itertools.product(range(3), repeat=2))\n"
         "for keep in itertools.product((0, 1), repeat=9):\n"

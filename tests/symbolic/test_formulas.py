@@ -11,9 +11,9 @@ from reference import PRIME, graphs, kronecker_solve, mode_sum
 import identifiability as idf
 from identifiability.model.indices import all_arcs, multi_indices
 from identifiability.symbolic.expression import Expression
-from identifiability.symbolic.parameters import drift_name, noise_name, parameter_names
-from identifiability.symbolic.parametrisation import Parametrisation
-from identifiability.symbolic.rational import RationalFunction
+from identifiability.symbolic.formulas.parametrisation import Parametrisation
+from identifiability.symbolic.formulas.rational_functions import RationalFunction
+from identifiability.symbolic.symbols import drift_name, noise_name, parameter_names
 
 FIRST_FIGURE = "1->3, 4->2, 3->4, 2->3, 3->2"
 UNLIMITED = {"time_limit": None, "memory_limit": None}

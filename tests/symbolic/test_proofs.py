@@ -13,13 +13,13 @@ from hypothesis import strategies as st
 from reference import PRIME, DenseModel, kronecker_solve, mode_sum
 
 import identifiability as idf
-from identifiability.symbolic.determinants import (
+from identifiability.symbolic.proofs.determinants import (
     full_determinant,
     leibniz_terms,
     lightest_matching,
     sparse_determinant,
 )
-from identifiability.symbolic.zeta import prove
+from identifiability.symbolic.proofs.zeta import prove
 
 ZETA = sympy.Symbol("zeta")
 UNLIMITED = {"time_limit": None, "memory_limit": None}

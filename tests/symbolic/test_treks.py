@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from reference import graphs, kronecker_solve, mode_sum
 
 import identifiability as idf
-from identifiability.symbolic.spectral_radius import radius_is_below
-from identifiability.symbolic.walks import TrekSearch
+from identifiability.symbolic.treks.spectral_radius import radius_is_below
+from identifiability.symbolic.treks.walks import TrekSearch
 
 UNLIMITED = {"time_limit": None, "memory_limit": None}
 S, ZETA = sympy.symbols("s zeta")

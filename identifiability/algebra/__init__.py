@@ -1,0 +1,1 @@
+"""Typed helpers over python-flint: prime fields, rationals, kernels and interpolation."""

@@ -1,0 +1,16 @@
+"""How the command line spells the keywords that the library's messages name."""
+
+import shlex
+
+# The keywords whose flag is not simply the keyword with dashes.
+_RENAMED = {"values": "set", "interventions": "intervene"}
+
+
+def as_flag(name: str, value: object) -> str:
+    flag = _RENAMED.get(name, name).replace("_", "-")
+    if value is None or value is True:
+        return f"--{flag}"
+    if value is False:
+        return f"--no-{flag}"
+    text = ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+    return f"--{flag} {shlex.quote(text)}"

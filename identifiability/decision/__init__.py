@@ -1,1 +1,0 @@
-"""Generic verdicts: stability, ranks, kernels and their proofs."""

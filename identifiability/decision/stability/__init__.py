@@ -1,6 +1,0 @@
-"""Whether a stable matrix exists on a graph's pattern."""
-
-from identifiability.decision.stability.decide import Stability, decide_stability
-from identifiability.decision.stability.hurwitz import is_stable
-
-__all__ = ["Stability", "decide_stability", "is_stable"]

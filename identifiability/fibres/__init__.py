@@ -1,0 +1,1 @@
+"""One exact parameter, and the other parameters that have its cumulants."""

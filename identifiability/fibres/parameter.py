@@ -1,0 +1,146 @@
+"""One exact parameter value: a drift matrix and the cumulants of the noise."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from identifiability.algebra.rationals import exact
+from identifiability.equations.block_solver import solve_rational
+from identifiability.model.graph import Graph
+from identifiability.model.indices import Arc, MultiIndex, index_label, is_diagonal
+from identifiability.report.document import Block, Document, Table
+from identifiability.report.result import Result
+
+Entries = dict[MultiIndex, Fraction]
+"""Entries of symmetric tensors of one or more orders, by sorted positions."""
+NamedEntries = dict[tuple[str, ...], Fraction]
+_LONGEST_SHOWN = 32
+
+
+@dataclass(frozen=True, repr=False)
+class Parameter(Result):
+    """A drift matrix M and noise cumulants C_k, in exact fractions.
+
+    `drift[b][a]` belongs to the edge a -> b. `noise[k]` is the diagonal of C_k or, if C_k is not
+    diagonal, a dictionary from tuples of node names to its non-zero entries.
+
+    >>> import identifiability as idf
+    >>> other = idf.check_point([[-2, 1], [1, -2]], noise={2: [1, 1], 3: [1, 1]}).alternative
+    >>> idf.check_point(other.drift, noise=other.noise).cumulants[2]["1", "2"]
+    Fraction(1, 6)
+    """
+
+    nodes: tuple[str, ...]
+    drift: tuple[tuple[Fraction, ...], ...]
+    _entries: Entries = field(hash=False)
+
+    @property
+    def orders(self) -> tuple[int, ...]:
+        return tuple(sorted({len(index) for index in self._entries}))
+
+    @property
+    def noise(self) -> dict[int, tuple[Fraction, ...] | NamedEntries]:
+        return {order: self._noise_of(order) for order in self.orders}
+
+    def _noise_of(self, order: int) -> tuple[Fraction, ...] | NamedEntries:
+        entries = {i: value for i, value in sorted(self._entries.items()) if len(i) == order}
+        if all(map(is_diagonal, entries)):
+            return tuple(entries.values())
+        return {tuple(self.nodes[i] for i in index): value for index, value in entries.items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of a parameter file."""
+        return {
+            "nodes": list(self.nodes),
+            "drift": [[exact(value) for value in row] for row in self.drift],
+            "noise": {
+                str(order): records(noise) if isinstance(noise, dict) else list(map(exact, noise))
+                for order, noise in self.noise.items()
+            },
+        }
+
+    def _document(self) -> Document:
+        return side_by_side({"value": self})
+
+    def __repr__(self) -> str:
+        return f"Parameter({self.to_dict()})"
+
+
+def make_parameter(
+    nodes: Sequence[str], drift: Iterable[Iterable[Any]], noise: Mapping[MultiIndex, Any]
+) -> Parameter:
+    """Diagonal noise entries are kept even when zero, so that validation can name them."""
+    rows = tuple(tuple(map(Fraction, row)) for row in drift)
+    entries = {i: Fraction(value) for i, value in noise.items() if value or is_diagonal(i)}
+    return Parameter(tuple(nodes), rows, entries)
+
+
+def noise_entries(parameter: Parameter) -> Entries:
+    return parameter._entries
+
+
+def drift_rows(size: int, weights: Mapping[Arc, Any]) -> list[list[Any]]:
+    return [[weights.get((source, target), 0) for source in range(size)] for target in range(size)]
+
+
+def cumulants_of(parameter: Parameter) -> Entries:
+    """The steady-state cumulants of every order of a stable parameter."""
+    found: Entries = {}
+    for order in parameter.orders:
+        found.update(solve_rational(parameter.drift, noise_entries(parameter), order))
+    return found
+
+
+def shown(value: int | Fraction) -> str:
+    """The number for a report: exact if it is short, else rounded and marked with ~."""
+    text = exact(value)
+    if len(text) <= _LONGEST_SHOWN:
+        return text
+    from decimal import Context
+
+    return f"~{Context(prec=10).divide(value.numerator, value.denominator):g}"
+
+
+def records(entries: Mapping[tuple[str, ...], Fraction]) -> list[dict[str, Any]]:
+    return [{"index": list(names), "value": exact(value)} for names, value in entries.items()]
+
+
+def side_by_side(parameters: Mapping[str, Parameter]) -> list[Block]:
+    """A table with a column for each parameter and a row for each entry that is ever non-zero."""
+    columns = list(parameters.values())
+    nodes = columns[0].nodes
+    rows = [
+        [f"M: {nodes[a]} -> {nodes[b]}", *(shown(p.drift[b][a]) for p in columns)]
+        for a in range(len(nodes))
+        for b in range(len(nodes))
+        if any(p.drift[b][a] for p in columns)
+    ]
+    indices = sorted({i for p in columns for i in noise_entries(p)}, key=lambda i: (len(i), i))
+    rows += [
+        [f"C_{len(i)}{index_label(nodes, i)}", *(shown(p._entries.get(i, 0)) for p in columns)]
+        for i in indices
+    ]
+    return [Table(["entry", *parameters], rows)]
+
+
+def parameter_evidence(parameter: Parameter, graph: Graph) -> dict[str, Any]:
+    """The form in certificates: each order's noise lists the diagonal, then the blunt edges."""
+    entries = noise_entries(parameter)
+    return {
+        "drift": [[exact(value) for value in row] for row in parameter.drift],
+        "noise": {
+            str(order): [exact(entries.get(index, 0)) for index in graph.noise_support(order)]
+            for order in parameter.orders
+        },
+    }
+
+
+def cumulant_evidence(cumulants: Entries) -> dict[str, list[str]]:
+    """The form in certificates: each order's entries by sorted multi-index."""
+    found: dict[str, list[str]] = {}
+    for index in sorted(cumulants, key=lambda index: (len(index), index)):
+        found.setdefault(str(len(index)), []).append(exact(cumulants[index]))
+    return found

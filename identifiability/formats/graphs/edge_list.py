@@ -1,0 +1,249 @@
+"""Tables with one edge in each row."""
+
+import re
+
+from identifiability.formats.cells import SAMPLE_ROWS, Cells, column_of, usual_width
+from identifiability.formats.graphs.draft import Draft, Reading
+from identifiability.formats.graphs.edge_columns import (
+    DIRECTIONS,
+    UNDIRECTED_RELATIONS,
+    Columns,
+    contradicts,
+    edge_mark,
+    is_directed_name,
+    is_mark,
+    is_weight_name,
+    named_columns,
+)
+from identifiability.formats.graphs.edge_header import index_width, split_header
+from identifiability.formats.messages import shown, warn
+from identifiability.formats.numbers import is_integer, is_missing, is_nonzero, is_number
+from identifiability.model.errors import InputError
+from identifiability.model.phrases import counted
+
+_INDICATORS = {"0", "1", "0.0", "1.0", "true", "false"}
+_NOT_INDICATORS = ("key", "lag")  # networkx numbers parallel edges from 0 under "key".
+_ATTRIBUTE_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([\w.+-]+)")
+# What is left of another notation, such as "1: 2" or "a -| b", once it is cut into cells.
+_SYNTAX = re.compile(r"^[%\\{]|:$| -$|^[^(]*+(?<=\))$|^\([^)]*+$|^\[[^\]]*+$|\]\[")
+
+
+def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
+    draft = Draft(f"{cells.kind} edge list", reading)
+    header, cells = split_header(cells, draft)
+    rows = cells.rows
+    columns = named_columns(header or [])
+    if columns is None:
+        start = index_width(header, rows)
+        columns = Columns(start, start + 1)
+        if start:
+            draft.remark("first column taken as an index")
+        if reading.format != "edges":
+            _require_edge_list(cells, header, columns)
+            _require_names(cells, header, columns)
+    if header:
+        _check_widths(cells, header)
+        source, target = (shown([*header, "", ""][i]) for i in (columns.source, columns.target))
+        draft.remark(f"{source} -> {target}")
+    others = [
+        column
+        for column in range(index_width(header, rows), max(map(len, rows), default=0))
+        if column not in (columns.source, columns.target)
+    ]
+    if len(others) > 1000:
+        raise InputError("The rows have over 1,000 cells. Give one edge in each row.")
+    weights = _weight_column(rows, header, others)
+    marks = _mark_column(rows, header, others)
+    absent = 0
+    for position, row in enumerate(rows):
+        try:
+            if row != header:
+                weight = None if weights is None else weights[position]
+                absent += _add_row(row, columns, weight, marks[position] if marks else "->", draft)
+                if row[-1].endswith("}") and (given := _ATTRIBUTE_WEIGHT.search(" ".join(row))):
+                    draft.check_weight(row[0], row[1], given[1])
+        except InputError as error:
+            raise type(error)(f"Line {cells.lines[position]}: {error}") from None
+    if absent:
+        draft.remark(f"{counted(absent, 'row')} with weight 0 left out")
+    _warn_of_comments(cells, header, draft)
+    gaps = [row for row in rows if "NA" in row] if "NA" in draft.positions else []
+    if gaps and "NA" not in column_of(gaps, columns.source):
+        warn("The target 'NA' was read as a node. If it means no target, leave the cell empty.")
+    return draft
+
+
+def _add_row(row: list[str], columns: Columns, weight: str | None, mark: str, draft: Draft) -> bool:
+    """Add one row, and tell whether it lists a pair that is not an edge."""
+    source = row[columns.source] if columns.source < len(row) else ""
+    target = row[columns.target] if columns.target < len(row) else ""
+    if source and not target and not is_nonzero(weight or ""):
+        draft.node(source)
+        draft.remark("a row without a target is a node")
+        return False
+    if not source or not target:
+        raise InputError(
+            f"The row has no {'target' if source else 'source'}. Fill it in; a node without edges "
+            "stands alone in the column of sources."
+        )
+    present = True if weight is None else is_nonzero(weight)
+    if present is None:
+        raise InputError(
+            f"The weight of {shown(source)} -> {shown(target)} is "
+            f"{shown(weight) if weight else 'missing'}. Give a number, 0 if there is no edge."
+        )
+    if not present:
+        draft.node(source)
+        draft.node(target)
+    elif mark == "|-|":
+        draft.blunt_edge((source, target))
+    else:
+        draft.join(source, mark, target)
+    return not present
+
+
+def _check_widths(cells: Cells, header: list[str]) -> None:
+    for line, row in zip(cells.lines, cells.rows, strict=True):
+        if len(row) > len(header):
+            raise InputError(
+                f"Line {line} has {len(row)} cells, but the header has {len(header)}. Name every "
+                "column, and put a name in double quotes if it holds the separator."
+            )
+
+
+def _require_edge_list(cells: Cells, header: list[str] | None, columns: Columns) -> None:
+    """Without telling headings, refuse a table that is more likely something else."""
+    rows = cells.rows
+    sample = [row for row in rows[:SAMPLE_ROWS] if len(row) > 1]
+    if not sample:
+        return
+    ends = [cell for row in sample for cell in row[columns.source : columns.target + 1]]
+    measured = 4 * sum(is_number(cell) and not is_integer(cell) for cell in ends) > len(ends)
+    width = usual_width(sample) - columns.source
+    binary = width > 2 and set(ends) <= {"0", "1"}
+    wide = width > 3 and all(is_nonzero(cell) is not None for cell in sample[0][1:])
+    # A matrix that is not square has names on the left and numbers where the nodes should be.
+    labelled = any(row[0] in (header or [])[1:] and is_number(row[1]) for row in sample)
+    if columns.source:
+        counts = all(row[0].isdigit() for row in sample)
+        labelled = labelled and width > 2 if counts else labelled or all(map(is_number, ends))
+    if measured or binary or wide or labelled:
+        raise InputError(
+            f"This is a table of numbers with {counted(len(rows), 'row')} and {width} columns: "
+            "not square like a matrix, and not like a list of edges. If its first two columns are "
+            "sources and targets, give --format edges."
+        )
+    if header is None:
+        nodes = {cell for row in rows for cell in row[columns.source : columns.target + 1]}
+        for line, row in zip(cells.lines, rows, strict=True):
+            extra = row[columns.target + 1 :]
+            if not extra or extra[0].startswith("{"):
+                continue
+            named = any(cell in nodes and is_nonzero(cell) is None for cell in extra)
+            if named or len(row) > width + columns.source:
+                raise InputError(
+                    f"Line {line} has more than a source and a target: {shown(' '.join(row))}. "
+                    "Give one edge in each row and quote names that hold the separator, or give "
+                    "--format edges to ignore the rest, or --format text if these are just nodes."
+                )
+
+
+def _require_names(cells: Cells, header: list[str] | None, columns: Columns) -> None:
+    """Without telling headings, refuse columns that are unlikely to hold the ends of edges."""
+    sources, targets = (set(column_of(cells.rows, i)) for i in (columns.source, columns.target))
+    if piece := min(filter(_SYNTAX.search, sources | targets), default=None):
+        raise InputError(
+            f"{shown(piece)} looks like a piece of another notation, not like a node. Write each "
+            "edge as a -> b, or give --format edges if it is a name."
+        )
+    if not header:
+        return
+    headings = header[columns.source :]
+    is_triplet = [heading.lower()[:3] for heading in headings[:2]] == ["row", "col"]
+    is_annotation = len(headings) > 3 and sources.isdisjoint(targets)
+    if is_triplet or is_annotation or contradicts(header, columns):
+        raise InputError(
+            f"The header {shown(', '.join(headings))} does not say which way the edges go. Call "
+            "two columns 'source' and 'target', or give --format edges if they are the first two."
+        )
+
+
+def _weight_column(
+    rows: list[list[str]], header: list[str] | None, others: list[int]
+) -> list[str] | None:
+    """The cells that say whether each row is an edge."""
+    numeric = {}
+    for column in others:
+        values = column_of(rows, column)
+        if "+" in values:
+            values = ["1" if cell in ("+", "-") else cell for cell in values]
+        given = [cell for cell in values[: 5 * SAMPLE_ROWS] if not is_missing(cell)]
+        named = header is not None and is_weight_name(header[column])
+        numbers = sum(is_nonzero(cell) is not None for cell in given)
+        all_nan = not given and any(cell.isalpha() for cell in values)
+        if 2 * numbers >= len(given) > 0 or (all_nan and (named or header is None)):
+            numeric[column] = values
+    if header is None:
+        return numeric.get(others[0]) if others else None
+    numeric = {c: values for c, values in numeric.items() if not is_directed_name(header[c])}
+    with_zeros = [c for c, values in numeric.items() if any(is_nonzero(v) is False for v in values)]
+    weights = [column for column in numeric if is_weight_name(header[column])]
+    if weights:
+        if len(deciding := [column for column in weights if column in with_zeros]) > 1:
+            first, second = ([is_nonzero(v) for v in numeric[c]] for c in deciding[:2])
+            if first != second:
+                raise InputError(
+                    f"The columns {shown(header[deciding[0]])} and {shown(header[deciding[1]])} "
+                    "have zeros in different rows. Keep the one that says which rows are edges."
+                )
+        chosen = (deciding or weights)[0]
+        with_zeros = [] if deciding else with_zeros
+        if deciding and header[chosen].lower() == "strength":
+            warn(
+                "Rows with 0 under 'strength' are not read as edges. If it is a p-value, as from "
+                "bnlearn's arc.strength, drop the column."
+            )
+    else:
+        chosen = None
+    for column in with_zeros[:1]:
+        heading = shown(header[column])
+        may_indicate = len(others) == 1 and header[column].lower() not in _NOT_INDICATORS
+        if may_indicate and {cell.lower() for cell in numeric[column]} <= _INDICATORS:
+            warn(
+                f"Rows with 0 under {heading} are not read as edges. If they are, drop the column."
+            )
+            return numeric[column]
+        warn(f"Rows with 0 under {heading} are read as edges. If they are not, call it 'weight'.")
+    return None if chosen is None else numeric[chosen]
+
+
+def _mark_column(rows: list[list[str]], header: list[str] | None, others: list[int]) -> list[str]:
+    """The kind of each edge, if a column gives it (Gephi's Type, or arrows)."""
+    for column in others:
+        values = column_of(rows, column)
+        if header and is_directed_name(header[column]):
+            return ["--" if is_nonzero(cell) is False else "->" for cell in values]
+        if header and header[column].lower() in ("dir", "direction"):
+            values = [DIRECTIONS.get(cell.lower(), cell) for cell in values]
+        kinds = dict.fromkeys(values)
+        if any(map(is_mark, kinds)):
+            marks = {kind: edge_mark(kind) for kind in kinds}
+            return [marks[cell] for cell in values]
+        if relation := min(UNDIRECTED_RELATIONS.intersection(kinds), default=None):
+            warn(
+                f"Rows with {shown(relation)} were read as edges from the source to the target. "
+                "If they are undirected, write -- in its place."
+            )
+    return []
+
+
+def _warn_of_comments(cells: Cells, header: list[str] | None, draft: Draft) -> None:
+    """A # may belong to a name that a program did not quote."""
+    for line, text in cells.comments:
+        if header and cells.lines and line < cells.lines[0]:
+            continue
+        if not text.startswith(("# ", "##")) and cells.delimiter in text.strip(",;\t"):
+            warn(f"Line {line}, {shown(text)}, was skipped as a comment. Quote a name with a #.")
+            break
+    if name := next((name for name in draft.positions if " # " in name), None):
+        warn(f"{shown(name)} was read as one name. A comment needs a line of its own.")

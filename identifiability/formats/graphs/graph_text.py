@@ -1,0 +1,181 @@
+"""The project's own notation: `raf -> mek -> erk, raf |-| erk`."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import chain
+
+from identifiability.formats.graphs.draft import Draft, Reading
+from identifiability.formats.messages import shown, warn
+from identifiability.model.errors import InputError
+from identifiability.model.graph import Graph
+
+_BARE = r"""(?:[^\s,;"“”„#<>|→←↔⟶-]++|-(?![->]))++"""
+_TOKEN = re.compile(
+    rf"""\s*+(?:
+        (?P<quoted>"(?:[^"\\]|\\.)*+"|[“„][^“”]*+[”“]|'[^']*+'(?![^\s,;<|→←-])|‘[^‘’]*+’)
+      | (?P<mark>\|-\||<--?>|<--(?=\s)|<-(?!-\S)|(?<!\S)-->|->|---?(?![->])|[→←↔⟶])
+      | (?P<bare>{_BARE})
+      | (?P<end>[,;]|(?<![^\s,;"])\#.*|$)
+      | (?P<stray>.)
+    )""",
+    re.VERBOSE,
+)
+# Most lines of a large file are one edge between simple names, and need no tokens.
+_PLAIN_NAME = r"(\w++(?:[-/.]\w++)*+)"
+_PLAIN_EDGE = re.compile(rf'\s*+("?){_PLAIN_NAME}\1\s*+->\s*+("?){_PLAIN_NAME}\3\s*+')
+_NEEDS_NO_QUOTES = re.compile(r"\w+(?:[-/.+]\w+)*")
+_ESCAPE = re.compile(r'(?:\\u[0-9a-fA-F]{4})+|\\["\\nrt]')
+_LISTED = re.compile(r"^[ \t]*#[ \t]*self-loops:[ \t]*listed[ \t]*$", re.MULTILINE)
+_LINK = re.compile(r"[-~–—]\+?")
+_OTHER_ARROW = re.compile("[⇄⇆⇌⇋⇒⇐⇔⟵⟷⟹⟸⟺↦⇢⇾➔➜➝➞➡⊣]")
+_SPELLINGS = {
+    **dict.fromkeys(["-->", "→", "⟶"], "->"),
+    **dict.fromkeys(["<--", "←"], "<-"),
+    **dict.fromkeys(["<-->", "↔"], "<->"),
+    "---": "--",
+}
+_QUOTE_IT = "Put a name in double quotes if it has spaces or any of , ; # < > | -- in it."
+
+
+def parse(text: str, reading: Reading) -> Iterator[Draft]:
+    draft = Draft("graph text", reading)
+    draft.loops_are_listed = bool(_LISTED.search(text))
+    beside: list[str] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        try:
+            if plain := _PLAIN_EDGE.fullmatch(line):
+                draft.edge(plain[2], plain[4])
+            elif line:
+                beside += _parse_line(line, draft)
+        except InputError as error:
+            raise type(error)(f"Line {number}, {shown(line.strip())}: {error}") from None
+    _warn_of_slips(draft, beside)
+    yield draft
+
+
+def _warn_of_slips(draft: Draft, beside: list[str]) -> None:
+    """A node without edges whose name is a-b, or "a -> b", is likely meant as an edge."""
+    suspects = {name: _LINK.split(name) for name in draft.positions if _LINK.search(name, 1)}
+    joined = set(chain.from_iterable(draft.arcs + draft.blunt)) if suspects or beside else set()
+    suspects = {n: parts for n, parts in suspects.items() if draft.positions[n] not in joined}
+    starts = {parts[0] for parts in suspects.values()}
+    for name, parts in suspects.items():
+        links = any(part in draft.positions for part in parts) or all(map(str.isdigit, parts))
+        if links or parts[-1] in starts or "->" in name:
+            warn(f"{shown(name)} was read as one node. An edge is written a -> b, without quotes.")
+            return
+    if name := next((name for name in beside if draft.positions[name] in joined), ""):
+        warn(
+            f"A comma ends an edge, so {shown(name)} was not joined to the edge beside it. For "
+            "several targets or sources, write a -> b, a -> c."
+        )
+
+
+def _parse_line(line: str, draft: Draft) -> list[str]:
+    """Add the statements, and return the single nodes that only a comma parts from an edge."""
+    beside: list[str] = []
+    previous: list[str] = []
+    names: list[str] = []
+    marks: list[str] = []
+    for token in _TOKEN.finditer(line):
+        kind = token.lastgroup or ""
+        piece = token[kind]
+        if kind == "end":
+            if marks and len(marks) == len(names):
+                raise InputError(f"No node follows {marks[-1]}. Finish the edge, as in a -> b.")
+            _add_chain(names, marks, draft)
+            if previous and names and (len(previous) == 1) != (len(names) == 1):
+                single, edge = (names, previous) if len(names) == 1 else (previous, names)
+                beside += [] if single[0] in edge else single
+            previous = names if piece == "," else []
+            names, marks = [], []
+        elif kind == "mark":
+            if len(marks) == len(names):
+                raise InputError(f"No node stands before {piece}. Write an edge as a -> b.")
+            marks.append(_SPELLINGS.get(piece, piece))
+        elif kind == "stray":
+            raise InputError(_stray_advice(piece))
+        elif len(names) > len(marks):
+            raise InputError(
+                f"There is no arrow or comma between {shown(names[-1])} and {shown(piece)}. "
+                "Write an edge as a -> b, and put a name with spaces in double quotes."
+            )
+        else:
+            names.append(_unquote(piece) if kind == "quoted" else _checked_bare(piece))
+    return beside
+
+
+def _stray_advice(character: str) -> str:
+    if character in '"“”„':
+        return "A quote is not closed. Close it on the same line."
+    if character == "-":
+        return "A dash touches an arrow. Write a -> b, or a- -> b if it is part of the name."
+    if character == "#":
+        return "A # touches a name. Put a space before a comment, or the name in double quotes."
+    return f"{shown(character)} is not part of an edge. Write a -> b or a |-| b. {_QUOTE_IT}"
+
+
+def _checked_bare(name: str) -> str:
+    if not name.isalnum():
+        if any(name.count(left) != name.count(right) for left, right in ("()", "[]", "{}")):
+            raise InputError(
+                f"The brackets in {shown(name)} do not pair up. Write each edge by itself, as in "
+                "a -> b, a -> c, or put the name in double quotes."
+            )
+        if arrow := _OTHER_ARROW.search(name):
+            raise InputError(
+                f"{shown(arrow[0])} is not an arrow that is read. Write a -> b, or put the name "
+                "in double quotes."
+            )
+        if not name.isprintable():
+            raise InputError(f"The name {shown(name)} holds an invisible character. Remove it.")
+    return name
+
+
+def _unquote(piece: str) -> str:
+    if piece[0] != '"':
+        return piece[1:-1]
+    return _ESCAPE.sub(lambda escape: json.loads(f'"{escape[0]}"'), piece[1:-1])
+
+
+def _add_chain(names: list[str], marks: list[str], draft: Draft) -> None:
+    for name in names:
+        draft.node(name)
+    if "|-|" in marks:
+        if len(set(marks)) > 1:
+            raise InputError("A chain mixes arrows with |-|. Give the blunt edge by itself.")
+        draft.blunt_edge(names)
+        return
+    for left, mark, right in zip(names, marks, names[1:], strict=False):
+        draft.join(left, mark, right)
+
+
+def quote(name: str) -> str:
+    # Files are normalised as they are read, so only escapes keep a decomposed accent.
+    composed = unicodedata.is_normalized("NFC", name)
+    if composed and _NEEDS_NO_QUOTES.fullmatch(name):
+        return name
+    escaped = name.replace("\\", "\\\\").replace('"', '\\"')
+    safe = (c if c.isprintable() and (composed or c.isascii()) else _code(c) for c in escaped)
+    quoted = '"' + "".join(safe) + '"'
+    # A line that holds only "[a]" would be taken for a bnlearn model string.
+    return quoted.replace("[", _code("["), 1) if name.startswith("[") else quoted
+
+
+def _code(character: str) -> str:
+    units = character.encode("utf-16-be").hex()
+    return "".join("\\u" + units[start : start + 4] for start in range(0, len(units), 4))
+
+
+def write(graph: Graph, mark_listed: bool) -> str:
+    names = [quote(name) for name in graph.nodes]
+    lines = ["# self-loops: listed"] if mark_listed else []
+    # Nodes are declared only where the edges alone would lose one or change their order.
+    appearing = dict.fromkeys(node for edge in graph.arcs + graph.blunt for node in edge)
+    if list(appearing) != list(range(graph.size)):
+        lines += names
+    lines += [f"{names[source]} -> {names[target]}" for source, target in graph.arcs]
+    lines += [" |-| ".join(names[node] for node in index) for index in graph.blunt]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,62 @@
+"""The simple interaction format: a source, a relation, and one or more targets on each line."""
+
+import re
+from collections.abc import Iterator
+
+from identifiability.formats.cells import Cells, find_delimiter, split_cells
+from identifiability.formats.graphs.draft import Draft, Reading
+from identifiability.formats.graphs.edge_columns import (
+    UNDIRECTED_RELATIONS,
+    edge_mark,
+    named_columns,
+)
+from identifiability.formats.messages import shown, warn
+from identifiability.formats.numbers import is_nonzero
+from identifiability.model.errors import InputError
+
+_GATE = re.compile(r"and[0-9]+")
+_RELATION = re.compile(r"p[pdr]|(?:activat|inhibit|repress|regulat|control|interact)[\w -]*")
+
+
+def is_relation(word: str) -> bool:
+    return bool(_RELATION.fullmatch(word.lower()))
+
+
+def parse(text: str, reading: Reading) -> Iterator[Draft]:
+    # The format's rule: if there is a tab, spaces belong to names.
+    delimiter = "\t" if re.search(r"\S *\t\s*?\S", text) else find_delimiter(text)
+    yield draft_from_cells(split_cells(text, delimiter=delimiter), reading)
+
+
+def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
+    draft = Draft("SIF", reading)
+    if cells.rows and (reading.header or (reading.header is None and named_columns(cells.rows[0]))):
+        cells = cells.after(1)
+        draft.remark("with a header")
+    for line, row in zip(cells.lines, cells.rows, strict=True):
+        try:
+            _add_row(row, draft)
+        except InputError as error:
+            raise type(error)(f"Line {line}: {error}") from None
+    if gate := next(filter(_GATE.fullmatch, draft.positions), None):
+        warn(f"{shown(gate)} looks like a logical gate, but was read as a node. If so, remove it.")
+    return draft
+
+
+def _add_row(row: list[str], draft: Draft) -> None:
+    draft.node(row[0])
+    if len(row) == 1:
+        return
+    source, relation, *targets = [cell for cell in row if cell]
+    if not targets:
+        raise InputError(
+            f"{shown(' '.join(row))} is not a source, a relation and a target. Add what is "
+            "missing, or give --format edges for a list of pairs."
+        )
+    mark = "--" if relation.lower() in UNDIRECTED_RELATIONS else edge_mark(relation)
+    for target in targets:
+        if is_nonzero(relation) is False:
+            draft.node(target)
+            draft.remark("rows with the relation 0 are not edges")
+        else:
+            draft.join(source, mark, target)

@@ -1,0 +1,70 @@
+"""Graphs out, in formats that read back as the same graph."""
+
+import os
+from collections.abc import Sequence
+from importlib import import_module
+
+from identifiability.formats.decoding import suffix_of
+from identifiability.formats.graphs.draft import format_name
+from identifiability.formats.graphs.loading import GraphLike, read_graph
+from identifiability.formats.messages import shown
+from identifiability.model.errors import InputError
+from identifiability.model.graph import Graph
+from identifiability.runtime.files import write_text
+
+WRITERS = {"text": "graph_text", "dot": "dot", "graphml": "graphml", "digraph6": "digraph6"}
+_BY_SUFFIX = {".txt": "text", ".dot": "dot", ".gv": "dot", ".graphml": "graphml", ".d6": "digraph6"}
+
+
+def format_graph(graph: GraphLike, format: str = "text") -> str:
+    """A graph as "text", "dot", "graphml" or "digraph6".
+
+    A Graph is written as it is; anything else goes through `read_graph` first. What a format
+    cannot hold is refused, except that digraph6 drops names with a warning.
+
+    >>> print(format_graph("a -> b"), end="")
+    a -> a
+    a -> b
+    b -> b
+    """
+    return format_graphs([graph if isinstance(graph, Graph) else read_graph(graph)], format)
+
+
+def write_graph(
+    graph: GraphLike, path: str | os.PathLike[str], *, format: str | None = None
+) -> None:
+    """Write `format_graph` to a file, in the format of its suffix unless `format` names one.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "graph.dot")
+    ...     write_graph("a -> b", path)
+    ...     read_graph(path).origin.format
+    'DOT'
+    """
+    write_text(path, format_graph(graph, format or format_for(path)))
+
+
+def format_for(path: str | os.PathLike[str]) -> str:
+    if suffix_of(path) not in _BY_SUFFIX:
+        raise InputError(
+            f"The name {shown(path)} does not tell the format. End it in one of "
+            f"{', '.join(_BY_SUFFIX)}, or name the format."
+        )
+    return _BY_SUFFIX[suffix_of(path)]
+
+
+def format_graphs(graphs: Sequence[Graph], format: str) -> str:
+    format = format_name(format, list(WRITERS))
+    if len(graphs) > 1 and format not in ("dot", "digraph6"):
+        raise InputError(
+            f"There are {len(graphs):,} graphs, and only dot and digraph6 hold several. "
+            "Choose one of those, or pick one graph with --number."
+        )
+    write = import_module(f"identifiability.formats.graphs.{WRITERS[format]}").write
+    return "".join(write(graph, lacks_loops_on_purpose(graph)) for graph in graphs)
+
+
+def lacks_loops_on_purpose(graph: Graph) -> bool:
+    """Such a graph needs a mark in its file, or the rule "auto" would give it every self-loop."""
+    return graph.origin.self_loop_rule is not None and len(graph.missing_self_loops()) == graph.size

@@ -1,0 +1,1 @@
+"""Exact parameters and cumulants."""

@@ -1,0 +1,1 @@
+"""Verdicts that hold for almost every parameter of a model, and their proofs."""

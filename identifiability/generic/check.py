@@ -1,0 +1,214 @@
+"""The generic verdict for a graph: by a theorem of the paper, or by exact computation."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from numbers import Real
+from typing import TYPE_CHECKING
+
+from identifiability.fibres.twins import find_twins, twin_seconds
+from identifiability.formats.graphs.loading import read_graph
+from identifiability.generic.check_result import CheckResult
+from identifiability.generic.cost import Cost, estimate_cost
+from identifiability.generic.findings import Findings
+from identifiability.generic.ranks import GenericRanks, compute_ranks, with_kernel_proofs
+from identifiability.model.arguments import whole_number
+from identifiability.model.errors import (
+    InconsistencyError,
+    InputError,
+    OutOfTimeError,
+    TooLargeError,
+)
+from identifiability.model.hypotheses import deciding_theorem, examine_theorems
+from identifiability.model.model import Model
+from identifiability.model.rank_arguments import Part
+from identifiability.model.verdict import Verdict
+from identifiability.runtime.deadline import Deadline
+from identifiability.runtime.jobs import MAX_SECONDS, QUICK_SECONDS, run_job, runs_here
+from identifiability.stability import decide_stability
+
+if TYPE_CHECKING:
+    from identifiability.formats.graphs.loading import GraphLike
+
+METHODS = ("auto", "computation", "theorem")
+PROOF_SECONDS = 20.0
+# Budgets for a polynomial proof, in products of terms: one try in this process, one in a child.
+_QUICK_PRODUCTS, _FULL_PRODUCTS = 3 * 10**6, 10**8
+_QUICK_MATRIX_ENTRIES = 3000
+_TERM_SECONDS = 3e-8
+
+
+def check(
+    graph: "GraphLike",
+    *,
+    orders: Iterable[int] = (2, 3),
+    known_noise: Iterable[int] = (),
+    self_loops: str = "auto",
+    method: str = "auto",
+    seed: int = 0,
+    time_limit: float | None = None,
+    proof_time: float = PROOF_SECONDS,
+    format: str | None = None,
+    matrix: str | None = None,
+) -> CheckResult:
+    """Decide whether the cumulants of these orders determine a generic drift matrix of the graph.
+
+    `known_noise` lists the orders whose noise cumulant is known. `method="auto"` computes when
+    that is quick and otherwise uses a theorem that applies. Past `time_limit` seconds the verdict
+    is "undecided". `proof_time` is how long to look for polynomial kernel vectors when no cheaper
+    proof of a rank deficiency exists; past it the answer stays probabilistic. `self_loops`,
+    `format` and `matrix` go to `read_graph`.
+
+    >>> result = check("1->2, 2->1")
+    >>> result.verdict, result.proof, result.rank
+    ('up_to_scale', 'exact', 3)
+    >>> check("1->2, 2->1", orders=(2,), known_noise=(2,)).verdict
+    'not_identifiable'
+    """
+    return decide(
+        Model.of(
+            read_graph(graph, self_loops=self_loops, format=format, matrix=matrix),
+            orders,
+            known_noise,
+        ),
+        method=method,
+        seed=seed,
+        deadline=Deadline(time_limit),
+        proof_time=proof_time,
+    )
+
+
+def decide(
+    model: Model,
+    *,
+    method: str = "auto",
+    seed: int = 0,
+    deadline: Deadline | None = None,
+    proof_time: float = PROOF_SECONDS,
+    twins: bool = True,
+) -> CheckResult:
+    """`check`, for a graph that is taken exactly as it is."""
+    if method not in METHODS:
+        raise InputError(f"Unknown method {method!r}. Use auto, computation or theorem.")
+    seed = whole_number(seed, "The seed", 0)
+    if not (isinstance(proof_time, Real) and proof_time >= 0):
+        raise InputError(f"The proof time is {proof_time!r}. Give seconds, or 0 for no search.")
+    deadline = deadline or Deadline()
+    findings = Findings(model, examine_theorems(model))
+    try:
+        findings = _rank_stage(findings, method, seed, deadline)
+    except OutOfTimeError:
+        reason = f"The time limit of {deadline.seconds:g} s was reached. Raise it to go further."
+        findings = replace(findings, undecided=reason)
+    # From here on the verdict stands, so running out of time only leaves evidence out.
+    if twins:
+        with suppress(OutOfTimeError):
+            findings = _twin_stage(findings, seed, deadline)
+    if findings.ranks and findings.ranks.sampled and proof_time:
+        findings = _proof_stage(findings, findings.ranks, deadline.at_most(proof_time))
+    return CheckResult._of(findings)
+
+
+def _rank_stage(findings: Findings, method: str, seed: int, deadline: Deadline) -> Findings:
+    model, graph = findings.model, findings.graph
+    theorem = deciding_theorem(findings.theorems)
+    if method == "theorem" and theorem is None:
+        raise InputError(
+            f"No theorem applies to this graph. {_why_no_theorem(findings)} "
+            "Use the method auto or computation."
+        )
+    stability = decide_stability(graph, seed=seed, deadline=deadline)
+    findings = replace(findings, stability=stability)
+    if stability.stable is False:
+        return findings
+    cost = estimate_cost(model)
+    if theorem and (method == "theorem" or (method == "auto" and cost.seconds > QUICK_SECONDS)):
+        return replace(findings, theorem=theorem)
+
+    _refuse_if_too_large(findings, cost, deadline)
+    ranks = _compute(model, cost, seed, deadline)
+    if ranks is None:
+        if stability.stable:
+            raise InconsistencyError("A stable pattern gave singular equations. Please report it.")
+        reason = (
+            "The equations had no unique solution at any random point, so the model is almost "
+            "surely empty, but no proof of that was found."
+        )
+        return replace(findings, undecided=reason)
+    if theorem:
+        free = model.scalings
+        if ranks.kernel.dimension != free or ranks.rank_all_columns not in (
+            None,
+            graph.size**2 - free,
+        ):
+            raise InconsistencyError(
+                f"{theorem.name} applies, but the computed ranks {ranks.kernel.rank} and "
+                f"{ranks.rank_all_columns} contradict it. No verdict is given. Please report this."
+            )
+    return replace(findings, ranks=ranks)
+
+
+def _compute(model: Model, cost: Cost, seed: int, deadline: Deadline) -> GenericRanks | None:
+    def ranks_on(all_columns: bool) -> GenericRanks | None:
+        job = partial(compute_ranks, model, all_columns, seed)
+        return run_job(job, seconds=cost.seconds, deadline=deadline)
+
+    if deadline.seconds is None or runs_here(cost.seconds, deadline):
+        return ranks_on(cost.all_columns)
+    # A deficient rank takes longer than estimated, so secure the verdict before the second rank.
+    ranks = ranks_on(False)
+    if cost.all_columns:
+        with suppress(OutOfTimeError):
+            ranks = ranks_on(True)
+    return ranks
+
+
+def _why_no_theorem(findings: Findings) -> str:
+    general = (t for t in findings.theorems if t.key in ("components", "known_noise"))
+    return " ".join(f"{theorem.name}: {theorem.failures()}." for theorem in general)
+
+
+def _refuse_if_too_large(findings: Findings, cost: Cost, deadline: Deadline) -> None:
+    obstacle, remedy = cost.obstacle, "Use lower orders, or check one component at a time."
+    if obstacle is None and cost.seconds > MAX_SECONDS and deadline.seconds is None:
+        obstacle = f"it would take about {cost.seconds / 3600:,.0f} hours"
+        remedy += " A time limit makes it start all the same."
+    if obstacle is None:
+        return
+    if deciding_theorem(findings.theorems):
+        remedy = "A theorem applies: use the method auto or theorem."
+    else:
+        remedy += f" No theorem can take its place. {_why_no_theorem(findings)}"
+    raise TooLargeError(f"This computation is too large: {obstacle}. {remedy}")
+
+
+def _twin_stage(findings: Findings, seed: int, deadline: Deadline) -> Findings:
+    model, stability = findings.model, findings.stability
+    if findings.verdict is not Verdict.NOT_IDENTIFIABLE or not findings.twins_in_reach:
+        return findings
+    assert findings.ranks is not None and stability is not None
+    if stability.drift is None:
+        return findings
+    job = partial(find_twins, model, stability.drift, rank=findings.ranks.kernel.rank, seed=seed)
+    return replace(findings, twins=run_job(job, seconds=twin_seconds(model), deadline=deadline))
+
+
+def _proof_stage(findings: Findings, ranks: GenericRanks, deadline: Deadline) -> Findings:
+    model = findings.model
+    for part, covers, columns in (
+        (Part.RANK, {Part.RANK, Part.CLASSES}, len(model.graph.arcs)),
+        (Part.ALL_COLUMNS, {Part.ALL_COLUMNS}, model.size**2),
+    ):
+        small = model.fixed_row_count * columns <= _QUICK_MATRIX_ENTRIES
+        for products in (_QUICK_PRODUCTS, _FULL_PRODUCTS) if small else (_FULL_PRODUCTS,):
+            if covers.isdisjoint(ranks.sampled):
+                break
+            job = partial(with_kernel_proofs, model, ranks, part, products)
+            try:
+                ranks = run_job(job, seconds=products * _TERM_SECONDS, deadline=deadline)
+            except OutOfTimeError:
+                return replace(findings, ranks=ranks, proof_timed_out=True)
+            except TooLargeError:
+                break
+    return replace(findings, ranks=ranks)

@@ -1,0 +1,99 @@
+"""Everything that was found out about one graph, and the verdict that follows from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from identifiability.certificates.ranks import can_redraw
+from identifiability.fibres.twins import Twins, twins_in_reach
+from identifiability.generic.ranks import GenericRanks
+from identifiability.model.graph import Graph
+from identifiability.model.hypotheses import Theorem
+from identifiability.model.indices import Arc
+from identifiability.model.model import Model
+from identifiability.model.verdict import Verdict
+from identifiability.stability import Stability
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A verdict rests on `ranks`, on `theorem`, or on `stability` alone for an empty model."""
+
+    model: Model
+    theorems: tuple[Theorem, ...]
+    stability: Stability | None = None
+    theorem: Theorem | None = None
+    ranks: GenericRanks | None = None
+    twins: Twins | None = None
+    undecided: str | None = None
+    proof_timed_out: bool = False
+
+    @property
+    def graph(self) -> Graph:
+        return self.model.graph
+
+    @property
+    def scalings(self) -> int:
+        return self.model.scalings
+
+    @property
+    def stable(self) -> bool | None:
+        return self.stability.stable if self.stability else None
+
+    @property
+    def rank(self) -> int | None:
+        if self.theorem:
+            return len(self.graph.arcs) - self.scalings
+        return self.ranks.kernel.rank if self.ranks else None
+
+    @property
+    def rank_all_columns(self) -> int | None:
+        if self.theorem:
+            return self.graph.size**2 - self.scalings
+        return self.ranks.rank_all_columns if self.ranks else None
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.rank is None:
+            return Verdict.UNDECIDED if self.undecided else Verdict.EMPTY_MODEL
+        if len(self.graph.arcs) - self.rank > self.scalings:
+            return Verdict.NOT_IDENTIFIABLE
+        return Verdict.best(self.scalings)
+
+    @cached_property
+    def identified(self) -> list[Arc]:
+        if self.theorem:
+            return list(self.graph.arcs) if self.model.known_noise else []
+        return self.ranks.kernel.vanishing() if self.ranks else []
+
+    @cached_property
+    def classes(self) -> list[list[Arc]]:
+        if not self.theorem:
+            return self.ranks.classes if self.ranks else []
+        if self.identified:
+            return [self.identified]
+        number = {node: n for n, nodes in enumerate(self.model.components) for node in nodes}
+        classes: list[list[Arc]] = [[] for _ in self.model.components]
+        for arc in self.graph.arcs:
+            classes[number[arc[0]]].append(arc)
+        return classes
+
+    @property
+    def twins_in_reach(self) -> bool:
+        return twins_in_reach(self.model)
+
+    @property
+    def can_be_redrawn(self) -> bool:
+        """Whether `verify` will test the sampled ranks at points of its own."""
+        own = self.rank_all_columns is None
+        return can_redraw(self.model, len(self.graph.arcs) if own else self.graph.size**2)
+
+    def evidence(self) -> dict[str, Any]:
+        assert self.stability is not None
+        evidence: dict[str, Any] = {"kind": "verdict", "stability": self.stability.evidence}
+        if self.theorem:
+            evidence["theorem"] = self.theorem.key
+        elif self.ranks:
+            evidence |= self.ranks.evidence()
+            evidence["twins"] = self.twins.evidence if self.twins else None
+        return evidence

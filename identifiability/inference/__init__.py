@@ -1,1 +1,0 @@
-"""Floating point: simulation, sample cumulants, estimators and their study."""

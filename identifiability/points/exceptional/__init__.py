@@ -1,0 +1,1 @@
+"""Parameters at which a generically identifiable model is not identifiable."""

@@ -1,0 +1,1 @@
+"""The cumulants and the matrices of the equations, as formulas."""

@@ -1,0 +1,1 @@
+"""The paper's three proofs, carried out on one graph."""

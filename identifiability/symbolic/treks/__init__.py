@@ -1,0 +1,1 @@
+"""Treks: which exist, their listing, and the trek rules."""
