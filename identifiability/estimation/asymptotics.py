@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from identifiability.estimation.cumulant_rows import CumulantRows
 from identifiability.estimation.moments import Packed, influence_map, moments_of
-from identifiability.model.assumptions import Assumptions
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import all_arcs
@@ -28,25 +27,49 @@ def asymptotic_covariance(
 ) -> Array:
     """The limit of n Cov(vec M̂) for the least singular value estimator: (A⁺B) Ω (A⁺B)ᵀ.
 
-    The model is described as for `simulate`, and M̂ estimates M / ‖M‖. Rows and columns follow
-    vec(M): 1->1, 1->2, ..., 2->1, .... Nothing is simulated: Ω comes from the true cumulants up
-    to twice the highest order.
+    M̂ estimates M / ‖M‖. Nothing is simulated: Ω comes from the true cumulants up to twice the
+    highest order.
 
+    Parameters
+    ----------
+    drift : array_like, d×d
+        The stable matrix M.
+    orders : iterable of int, default (2, 3)
+        The cumulant orders that the estimator uses.
+    jumps, rate, brownian
+        The noise, as for `simulate`.
+
+    Returns
+    -------
+    ndarray, d²×d²
+        Rows and columns follow vec(M): 1->1, 1->2, ..., 2->1, ....
+
+    Raises
+    ------
+    InputError
+        If M is not stable, or these cumulants do not determine it up to scale.
+
+    Examples
+    --------
     >>> asymptotic_covariance([[-2, 1], [-1, -2]]).shape
     (4, 4)
+
+    References
+    ----------
+    Recke and Hansen, "Identifiability and Estimation in Continuous Lyapunov Models".
     """
     matrix = stable_drift(drift)
-    size, assumptions = len(matrix), Assumptions.of(orders)
+    size = len(matrix)
+    model = Model.of(Graph.numbered(size, all_arcs(size)), orders)
     if size < 2:
         raise InputError("One variable's drift is all scale. Give a larger matrix.")
-    top, noise = assumptions.orders[-1], Noise.of(size, jumps, rate, brownian)
+    top, noise = model.orders[-1], Noise.of(size, jumps, rate, brownian)
     require_room(4 * size ** (2 * top), f"The cumulant of order {2 * top}", "Use lower orders.")
     cumulants = [np.zeros(1), np.zeros(size)] + [
         pack(true_cumulants(matrix, order=order, noise=noise.cumulant(order)))
         for order in range(2, 2 * top + 1)
     ]
-    graph = Graph.numbered(size, all_arcs(size))
-    rows = CumulantRows(cumulants[: top + 1], Model(graph, assumptions).fixed_rows(), graph.arcs)
+    rows = CumulantRows(cumulants[: top + 1], model.fixed_rows(), model.graph.arcs)
     left, values, right = np.linalg.svd(rows.matrix, full_matrices=False)
     rank = size * size - 1
     if len(values) < rank or values[rank - 1] <= 1e-12 * values[0]:
@@ -56,7 +79,7 @@ def asymptotic_covariance(
         )
     inverse = right[:rank].T / values[:rank] @ left[:, :rank].T
     compact = inverse @ rows.b_matrix(matrix.T.ravel() / np.linalg.norm(matrix))
-    return compact @ cumulant_covariance(cumulants, assumptions.orders) @ compact.T
+    return compact @ cumulant_covariance(cumulants, model.orders) @ compact.T
 
 
 def cumulant_covariance(cumulants: Packed, orders: tuple[int, ...]) -> Array:

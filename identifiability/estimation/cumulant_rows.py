@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 
-from identifiability.equations.pattern import row_entries
+from identifiability.equations.assembly import a_entries
 from identifiability.estimation.moments import Packed, influence_map
-from identifiability.model.connectivity import neighbour_lists
 from identifiability.model.indices import Arc, MultiIndex, multi_indices
 from identifiability.simulation.arrays import Array, require_room
 from identifiability.simulation.packed import degree_starts, monomials
@@ -23,13 +21,7 @@ def _pattern(size: int, rows: tuple[MultiIndex, ...], arcs: tuple[Arc, ...]) -> 
     orders = sorted({len(index) for index in rows})
     indices = (index for order in orders for index in multi_indices(size, order))
     place = {index: position for position, index in enumerate(indices)}
-    column = {arc: position for position, arc in enumerate(arcs)}
-    parents = neighbour_lists(size, arcs)[1]
-    products = [
-        (row, column[arc], count, place[cumulant])
-        for row, index in enumerate(rows)
-        for arc, count, cumulant in row_entries(index, parents)
-    ]
+    products = [(*cell, place[cumulant]) for *cell, cumulant in a_entries(size, rows, arcs)]
     return np.array(products, dtype=np.intp).reshape(-1, 4).T
 
 
@@ -53,19 +45,19 @@ class CumulantRows:
         matrix[self._row, self._column] = self._count * cumulants[self._entry]
         return matrix
 
-    def b_matrix(self, drift: Array) -> Any:
+    def b_matrix(self, drift: Array) -> csr_array:
         """These rows of the block diagonal matrix B(M), as a sparse matrix."""
         products = self._count * drift[self._column], (self._row, self._entry)
         return coo_array(products, shape=(self._shape[0], len(self._values))).tocsr()
 
     @cached_property
-    def _influence(self) -> Any:
+    def _influence(self) -> csr_array:
         return influence_map(self._cumulants, self.orders)
 
     def features(self, columns: Array) -> Array:
         return monomials(columns, self.orders[-1])
 
-    def operator(self, drift: Array) -> Any:
+    def operator(self, drift: Array) -> Array | csr_array:
         """The matrix that takes an observation's features to its influence on A vec(M)."""
         operator = self.b_matrix(drift) @ self._influence
         is_dense = operator.nnz > _DENSE_FROM * np.prod(operator.shape)

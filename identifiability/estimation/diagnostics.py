@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from scipy.special import factorial, ndtri
 
-from identifiability.estimation.misfit import FitTest
+from identifiability.estimation.misfit import LEVEL, FitTest
 from identifiability.estimation.moments import central_moments, cumulants_of, influence_map
 from identifiability.estimation.problem import Problem
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.errors import IdentifiabilityWarning, InputError
+from identifiability.model.keywords import option
 from identifiability.model.phrases import counted, listed
+from identifiability.report.estimate import p_text
 from identifiability.simulation.arrays import Array, largest_real_part
 
-LEVEL = 0.01
-"""Of the tests behind the warnings."""
 _LARGEST_SHARE = 0.5
 
 
@@ -62,7 +62,7 @@ def require_usable(values: Array, names: Sequence[str], unknowns: int) -> None:
     if len(constant := np.flatnonzero(np.ptp(values, axis=0) <= 1e-14 * largest)):
         raise InputError(
             f"The data are constant in column {_named(names, constant)}. "
-            "Leave that out of --columns and of the graph."
+            f"Leave that out of {option('columns')} and of the graph."
         )
     if len(extreme := np.flatnonzero(np.abs(np.log10(largest)) > 20)):
         raise InputError(
@@ -74,7 +74,7 @@ def require_usable(values: Array, names: Sequence[str], unknowns: int) -> None:
         involved = np.flatnonzero(np.linalg.norm(directions[:, flat], axis=1) > 1e-4)
         raise InputError(
             f"The columns {_named(names, involved)} are collinear: one is a linear function of "
-            "the others. Leave it out of --columns and of the graph."
+            f"the others. Leave it out of {option('columns')} and of the graph."
             + "".join(f" Or else the cause is this: {found}." for found in _outliers(values, names))
         )
 
@@ -119,10 +119,10 @@ def _departure_from_gaussian(column: Array, orders: Sequence[int]) -> float:
 
 
 def gaussian_warnings(problem: Problem, values: Array) -> Iterator[EstimationWarning]:
-    orders = [order for order in problem.assumptions.orders if order > 2]
+    orders = [order for order in problem.model.orders if order > 2]
     if orders and problem.method == "efficient":
         orders = sorted({*orders, 3, 4})
-    for nodes in problem.graph.components(problem.assumptions.orders) if orders else []:
+    for nodes in problem.model.components if orders else []:
         threshold = -ndtri(LEVEL / (2 * len(nodes) * len(orders)))
         scores = (_departure_from_gaussian(values[:, node], orders) for node in nodes)
         if len(nodes) > 1 and all(score < threshold for score in scores):
@@ -146,7 +146,7 @@ def independence_warnings(problem: Problem, values: Array) -> Iterator[Estimatio
     features -= features.mean(axis=0)
     features /= np.maximum(np.linalg.norm(features, axis=0), 1e-100)
     largest = np.abs(features.T @ features).reshape(2, size, 2, size).max(axis=(0, 2))
-    for nodes in problem.graph.components(problem.assumptions.orders):
+    for nodes in problem.model.components:
         threshold = -ndtri(LEVEL / (4 * len(nodes) ** 2)) / np.sqrt(len(values))
         links = np.argwhere(largest[np.ix_(nodes, nodes)] > threshold).tolist()
         if len(groups := linked_groups(len(nodes), links)) > 1:
@@ -165,7 +165,7 @@ def estimate_warnings(
     weak: Sequence[tuple[list[int], str]],
     fit_test: FitTest | None,
 ) -> Iterator[EstimationWarning]:
-    if fit_test and fit_test.p_value < LEVEL:
+    if fit_test and fit_test.rejects:
         yield PoorFitWarning(
             f"The model does not fit: the surplus equations reject it ({p_text(fit_test.p_value)})"
             ". An edge or a variable may be missing, the noise may be dependent, or the rows may "
@@ -187,7 +187,3 @@ def estimate_warnings(
             f"The data barely determine the drift{where}: {reason}. Quite different matrices fit "
             "about as well, and the intervals may be too narrow. More rows or fewer edges may help."
         )
-
-
-def p_text(p_value: float) -> str:
-    return "p < 1e-10" if p_value < 1e-10 else f"p = {p_value:.2g}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from identifiability.estimation.estimate_result import Estimate
 from identifiability.estimation.fitting import Fit
 from identifiability.estimation.moments import sample_cumulants
 from identifiability.estimation.problem import Problem
+from identifiability.formats.graphs.draft import Reading
 from identifiability.formats.graphs.loading import read_graph
 from identifiability.formats.tables.data_table import DataTable, read_table
 from identifiability.generic.check import check
@@ -27,13 +28,14 @@ from identifiability.generic.check_result import CheckResult
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import all_arcs
+from identifiability.model.keywords import option
 from identifiability.model.phrases import listed
 from identifiability.simulation.arrays import Array, per_node, require_room
 from identifiability.simulation.sample_files import given_names
 from identifiability.simulation.threads import one_thread
 
 if TYPE_CHECKING:
-    from identifiability.formats.graphs.loading import GraphLike
+    from identifiability.formats.graphs.loading import GraphLike, ReadingOptions
 
 
 @one_thread()
@@ -46,36 +48,81 @@ def estimate(
     rows: str = "all",
     known_noise: Mapping[int, Any] | None = None,
     level: float = 0.95,
-    self_loops: str = "auto",
     nodes: Iterable[str] | None = None,
     columns: Iterable[str] | None = None,
     drop_missing: bool = False,
+    **reading: Unpack[ReadingOptions],
 ) -> Estimate:
     """Estimate the drift matrix M from independent observations of the steady state.
 
-    `data` is an array, a data frame or a file, with one observation in each row. `nodes` names
-    all its columns, in order, if it has no names of its own. A `graph` fixes the other entries of
-    M at zero; its nodes pick the columns by name, and it is refused unless `check` finds it
-    identifiable. `known_noise` maps an order to the diagonal of that noise cumulant, or to the
-    whole tensor, and makes the scale absolute. `rows="minimal"` keeps only the cumulant equations
-    of the paper's proof. The methods are:
+    Parameters
+    ----------
+    data : array_like, data frame, path or DataTable
+        One observation in each row.
+    graph : graph-like, optional
+        Fixes the other entries of M at zero. Its nodes pick the columns by name.
+    method : str, default "efficient"
+        - "efficient": weighted equations from the cumulants and the characteristic function. It
+          assumes that noise coordinates which no blunt edge joins are independent.
+        - "weighted": the same weighting on the cumulant equations alone.
+        - "paper": the least singular value estimator of Recke and Hansen.
+        - "trace", "two-step" and "two-step-shrunk": the variants in their Julia package.
+    orders : iterable of int, default (2, 3)
+        The cumulant orders to use.
+    rows : {"all", "minimal"}
+        "minimal" keeps only the cumulant equations of the paper's proof.
+    known_noise : mapping, optional
+        From an order to the diagonal of that noise cumulant, or to the whole tensor. It makes the
+        scale absolute.
+    level : float, default 0.95
+        Of the intervals.
+    nodes : iterable of str, optional
+        Names for all the columns, in order, of data that have none.
+    columns : iterable of str, optional
+        The columns to use when there is no graph.
+    drop_missing : bool, default False
+        Whether to leave out the rows that have a missing value.
+    **reading
+        How to read the graph, as for `read_graph`. `header` and `encoding` apply to the data too.
 
-    - "efficient": weighted equations from the cumulants and the characteristic function. It
-      assumes that noise coordinates which no blunt edge joins are independent.
-    - "weighted": the same weighting on the cumulant equations alone.
-    - "paper": the least singular value estimator of Recke and Hansen.
-    - "trace", "two-step" and "two-step-shrunk": the variants in their Julia package.
+    Returns
+    -------
+    Estimate
 
+    Raises
+    ------
+    InputError
+        If the data cannot be used, or `check` does not find the graph identifiable.
+
+    Warns
+    -----
+    EstimationWarning
+        For each reason not to rely on the estimate.
+
+    Examples
+    --------
     >>> from identifiability import simulate
     >>> data = simulate([[-1, 0], [2, -2]], 20_000, seed=1)
     >>> (3 * estimate(data, "1 -> 2").drift).round(1).tolist()
     [[-1.0, 0.0], [2.0, -2.0]]
+
+    References
+    ----------
+    Recke and Hansen, "Identifiability and Estimation in Continuous Lyapunov Models".
     """
     level = float(per_node(level, 1, "The level")[0])
     if not 0 < level < 1:
         raise InputError(f"The level is {level:g}. Give a probability, such as 0.95.")
-    given = None if graph is None else read_graph(graph, self_loops=self_loops)
-    table = read_columns(data, wanted_columns(given, columns), nodes, drop_missing=drop_missing)
+    Reading(**reading)  # A mistyped option is refused even without a graph.
+    given = None if graph is None else read_graph(graph, **reading)
+    table = read_columns(
+        data,
+        wanted_columns(given, columns),
+        nodes,
+        drop_missing=drop_missing,
+        header=reading.get("header"),
+        encoding=reading.get("encoding"),
+    )
     problem = Problem.of(given or _complete_graph(table), method, orders, rows, known_noise)
     verdict = _require_identifiable(problem, is_given=given is not None)
     names, values = problem.graph.nodes, table.values
@@ -85,8 +132,7 @@ def estimate(
     covariance, weak = fit.uncertainty()
     fit_test = fit.fit_test()
     noise = {
-        order: _noise(problem, fit.drift, values, order)
-        for order in {2, *problem.assumptions.orders}
+        order: _noise(problem, fit.drift, values, order) for order in {2, *problem.model.orders}
     }
     cautions = (
         *estimate_warnings(names, fit.drift, np.diag(noise[2]), weak, fit_test),
@@ -96,7 +142,7 @@ def estimate(
     )
     for caution in cautions:
         warnings.warn(caution, stacklevel=3)  # Past the decorator.
-    used = {order: noise[order] for order in problem.assumptions.orders}
+    used = {order: noise[order] for order in problem.model.orders}
     return Estimate(
         nodes=names,
         drift=fit.drift,
@@ -112,8 +158,8 @@ def estimate(
         fit_test=fit_test,
         warnings=cautions,
         method=method,
-        orders=problem.assumptions.orders,
-        known_noise=problem.assumptions.known_noise,
+        orders=problem.model.orders,
+        known_noise=problem.model.known_noise,
         rows=rows,
         n=len(values),
         dropped_rows=table.dropped_rows,
@@ -134,7 +180,7 @@ def wanted_columns(graph: Graph | None, columns: Iterable[str] | None) -> list[s
     if asked is not None and (odd := sorted(set(asked) ^ set(graph.nodes))):
         raise InputError(
             f"The columns and the graph's nodes differ in {listed([*map(repr, odd)])}. The graph "
-            "picks its columns by name, so leave out --columns."
+            f"picks its columns by name, so leave out {option('columns')}."
         )
     return list(graph.nodes)
 
@@ -159,7 +205,7 @@ def _complete_graph(table: DataTable) -> Graph:
 
 
 def _require_identifiable(problem: Problem, *, is_given: bool) -> CheckResult | None:
-    orders, known = problem.assumptions.orders, problem.assumptions.known_noise
+    orders, known = problem.model.orders, problem.model.known_noise
     if problem.graph.size == 1 and not known:
         raise InputError("One variable's drift is all scale. Give more columns, or known noise.")
     if not is_given and orders[0] == 2 and len(orders) > 1:

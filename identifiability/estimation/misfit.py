@@ -11,19 +11,36 @@ from identifiability.estimation.system import System
 from identifiability.estimation.weighted import Weighing, length_metric
 from identifiability.simulation.arrays import Array
 
+LEVEL = 0.01
+"""Of the tests behind the warnings."""
+
 
 @dataclass(frozen=True)
 class FitTest:
     """A test that the equations which are not needed to find M hold as well.
 
-    Under the model `statistic` is about χ² with `degrees_of_freedom`. Those are fewer than the
-    `surplus_equations`, and fractional, because equations that nearly repeat others count less.
+    Attributes
+    ----------
+    statistic : float
+        Under the model it is about χ² with `degrees_of_freedom`.
+    degrees_of_freedom : float
+        Fewer than the surplus equations, and fractional, because equations that nearly repeat
+        others count less.
+    p_value : float
+        The chance of a larger statistic under the model.
+    surplus_equations : int
+        The equations beyond the number of unknowns.
     """
 
     statistic: float
     degrees_of_freedom: float
     p_value: float
     surplus_equations: int
+
+    @property
+    def rejects(self) -> bool:
+        """Whether the model is rejected at the 1% level."""
+        return self.p_value < LEVEL
 
 
 def surplus_test(system: System, parameter: Array) -> FitTest | None:

@@ -1,11 +1,10 @@
 """Plug-in cumulants of a sample, and the influence of one observation on them."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 
 from identifiability.model.errors import InputError
 from identifiability.model.indices import count_multi_indices
@@ -28,8 +27,27 @@ _CACHED_ENTRIES = 100_000
 def sample_cumulants(data: ArrayLike, *, order: int) -> Array:
     """The cumulant tensor of the empirical distribution of the rows (divisor n).
 
-    Order 1 is the mean. The rows are read in chunks, so extra memory does not grow with n.
+    The rows are read in chunks, so extra memory does not grow with n.
 
+    Parameters
+    ----------
+    data : array_like, n×d
+        One observation in each row.
+    order : int
+        From 1, the mean, to 12.
+
+    Returns
+    -------
+    ndarray
+        A symmetric tensor with `order` axes of length d.
+
+    Raises
+    ------
+    InputError
+        If a value is not a finite number, or the tensor would have over 10⁸ entries.
+
+    Examples
+    --------
     >>> sample_cumulants([[0, 1], [0, 1], [3, 1]], order=3)[0, 0, 0].item()
     2.0
     """
@@ -103,7 +121,7 @@ def _products(cumulants: Packed, moments: Packed, size: int, order: int) -> Arra
     return total
 
 
-def influence_map(cumulants: Packed, orders: Sequence[int]) -> Any:
+def influence_map(cumulants: Packed, orders: Sequence[int]) -> csr_array:
     """The sparse matrix that takes the monomials of a centred observation to its influence.
 
     An observation x moves the cumulant generating function K(t) by exp(t·x − K(t)) − 1. Its

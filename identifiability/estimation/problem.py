@@ -12,7 +12,6 @@ import numpy as np
 from identifiability.estimation.system import System
 from identifiability.estimation.unweighted import ESTIMATORS
 from identifiability.estimation.weighted import MOST_ROWS
-from identifiability.model.assumptions import Assumptions
 from identifiability.model.connectivity import neighbour_lists
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph, suggest
@@ -26,9 +25,8 @@ _MOST_CUMULANTS = 1_000_000
 
 @dataclass(frozen=True)
 class Problem:
-    graph: Graph
+    model: Model
     method: str
-    assumptions: Assumptions
     minimal: bool
     known: Mapping[MultiIndex, float]
     """The entries of the known noise cumulants that may be non-zero."""
@@ -51,22 +49,22 @@ class Problem:
             given = {}
         if not isinstance(given, Mapping):
             raise InputError("Known noise needs its values. Give them by order, as in {2: [1, 1]}.")
-        assumptions = Assumptions.of(orders, list(given))
-        count = count_multi_indices(graph.size + 1, assumptions.orders[-1])
+        model = Model.of(graph, orders, list(given))
+        count = count_multi_indices(graph.size + 1, model.orders[-1])
         if count > _MOST_CUMULANTS:
             raise TooLargeError(
-                f"Order {assumptions.orders[-1]} on {graph.size:,} columns takes {count:,} "
+                f"Order {model.orders[-1]} on {graph.size:,} columns takes {count:,} "
                 f"cumulants, and the limit is {_MOST_CUMULANTS:,}. Use fewer columns or orders."
             )
         known: dict[MultiIndex, float] = {}
         for order, value in given.items():
             known |= _known_entries(graph, order, value)
-        problem = cls(graph, method, assumptions, rows == "minimal", known)
+        problem = cls(model, method, rows == "minimal", known)
         problem._require_suited_method()
         return problem
 
     def _require_suited_method(self) -> None:
-        graph, orders = self.graph, self.assumptions.orders
+        graph, orders = self.graph, self.model.orders
         is_plain = orders[0] == 2 and len(orders) > 1 and not graph.blunt
         is_complete = len(graph.arcs) == graph.size**2
         if self.method.startswith("two-step") and not (is_plain and is_complete and not self.known):
@@ -82,20 +80,24 @@ class Problem:
             )
 
     @property
+    def graph(self) -> Graph:
+        return self.model.graph
+
+    @property
     def is_weighted(self) -> bool:
         return self.method not in ESTIMATORS
 
     @cached_property
     def rows(self) -> list[MultiIndex]:
-        rows = Model(self.graph, self.assumptions).fixed_rows()
+        rows = self.model.fixed_rows()
         if not self.minimal:
             return rows
-        needed = _proof_rows(self.graph, self.assumptions.orders[-1]) | set(self.known)
+        needed = _proof_rows(self.graph, self.model.orders[-1]) | set(self.known)
         return [index for index in rows if len(index) == 2 or index in needed]
 
     def parts(self) -> list[tuple[list[int], Problem]]:
         """The connected components, each with its nodes' positions. They share no equation."""
-        groups = self.graph.components(self.assumptions.orders)
+        groups = self.model.components
         return [(nodes, self if len(groups) == 1 else self._on(nodes)) for nodes in groups]
 
     def _on(self, nodes: list[int]) -> Problem:
@@ -107,7 +109,7 @@ class Problem:
         names = tuple(self.graph.nodes[node] for node in nodes)
         graph = Graph(names, tuple(moved(self.graph.arcs)), tuple(moved(self.graph.blunt)))
         known = {new: self.known[old] for new, old in moved(self.known).items()}
-        return Problem(graph, self.method, self.assumptions, self.minimal, known)
+        return Problem(self.model.on(graph), self.method, self.minimal, known)
 
     def can_be_weighted(self) -> bool:
         pairs = self.graph.size * (self.graph.size - 1) // 2

@@ -40,14 +40,14 @@ _PRESETS: dict[str, dict[str, Any]] = {
 }
 _RHO = (0.2, 0.8)
 
-Model = tuple[int, float, float]
+PaperModel = tuple[int, float, float]
 
 
 @dataclass(frozen=True)
 class _Shard:
     """One replication of one model at every sample size, or else its asymptotic variance."""
 
-    model: Model
+    model: PaperModel
     replication: int | None
     settings: dict[str, Any]
 
@@ -70,14 +70,51 @@ def run_study(
 ) -> StudyResult:
     """Simulate from M(d, γ, ρ) over a grid, and measure each method's error on the same samples.
 
-    The preset "paper" is the grid of Recke and Hansen with 100 replications, and "quick" takes
-    seconds. The other options replace parts of it. `methods` are those of `estimate`, and
-    "paper-4" is the paper's estimator on orders 2, 3 and 4. Finished work is kept in the file
-    `out`: the same call resumes it, and one with more replications extends it.
+    Parameters
+    ----------
+    preset : {"paper", "quick"}
+        "paper" is the grid of Recke and Hansen with 100 replications, and "quick" takes seconds.
+        The next five options replace parts of it.
+    d, n : iterable of int, optional
+        The dimensions and the sample sizes.
+    gamma, rho : iterable of float, optional
+        The asymmetries and the correlations, as for `paper_drift`.
+    replications : int, optional
+        The samples in each setting.
+    methods : iterable of str, optional
+        Those of `estimate`, or "paper-4" for the paper's estimator on orders 2, 3 and 4. The
+        default is "paper", "paper-4", "weighted" and "efficient".
+    jumps : str, default "beta:0.8,1"
+        The jump law of every node.
+    rate : float, default 0.5
+        Jumps per unit of time.
+    seed : int, default 0
+        A sample depends only on this, its setting and its replication.
+    out : path, optional
+        Keeps finished work. The same call resumes it, and one with more replications extends it.
+    jobs : int, optional
+        Worker processes. The default is one for each core.
+    scheduler : str, optional
+        The address of a dask.distributed cluster to run on.
 
+    Returns
+    -------
+    StudyResult
+
+    Raises
+    ------
+    InputError
+        If a setting cannot be run, or `out` holds a study with other settings.
+
+    Examples
+    --------
     >>> study = run_study("quick", n=[1000], methods=["paper"], replications=2, jobs=1)
     >>> len(study.rows), study.rows[0].d
     (4, 3)
+
+    References
+    ----------
+    Recke and Hansen, "Identifiability and Estimation in Continuous Lyapunov Models".
     """
     if preset not in _PRESETS:
         raise InputError(f"There is no preset {preset!r}. {suggest(preset, list(_PRESETS))}")
@@ -94,11 +131,11 @@ def run_study(
         "rate": float(noise.rates[0]),
         "seed": whole_number(seed, "The seed", 0),
     }
-    models: list[Model] = list(product(settings["d"], settings["gamma"], settings["rho"]))
+    models: list[PaperModel] = list(product(settings["d"], settings["gamma"], settings["rho"]))
     _require_feasible(models, settings)
     # Replications come last in the numbering, so that more of them only add shards.
     shards = (_Shard(model, run, settings) for run in (None, *range(runs)) for model in models)
-    limits: dict[Model, float | None] = {}
+    limits: dict[PaperModel, float | None] = {}
     tallies = {key: Tally() for key in product(models, settings["n"], settings["methods"])}
 
     def collect(number: int, result: Any) -> None:
@@ -146,7 +183,7 @@ def _problem(size: int, method: str) -> Problem:
     return Problem.of(graph, method)
 
 
-def _require_feasible(models: list[Model], settings: dict[str, Any]) -> None:
+def _require_feasible(models: list[PaperModel], settings: dict[str, Any]) -> None:
     """Fail before the file is written and the long job starts."""
     size, least = settings["d"][-1], settings["n"][0]
     if least <= size * size:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from identifiability.model.phrases import counted
-from identifiability.report.document import Block, Document, Heading, Paragraph, Table
+from identifiability.report.document import Document
 from identifiability.report.result import Result
+from identifiability.report.study import study_document
 from identifiability.simulation.arrays import Array
 
 FOURTH_ORDER = "paper-4"
@@ -37,7 +37,20 @@ class Tally:
 class StudyRow:
     """One method in one setting. Errors are Frobenius distances between matrices of norm 1.
 
-    `asymptotic_error` is the limit of √n · `rmse`, given for the method "paper" only.
+    Attributes
+    ----------
+    d, gamma, rho
+        The model, as for `paper_drift`.
+    n : int
+        The rows in each sample.
+    method : str
+        A method of `estimate`, or "paper-4".
+    rmse : float
+        The root mean squared error over the replications.
+    bias : float
+        The distance of the mean estimate from the truth.
+    asymptotic_error : float or None
+        The limit of √n · `rmse`, for the method "paper" only.
     """
 
     d: int
@@ -56,7 +69,18 @@ class StudyRow:
 
 @dataclass(frozen=True)
 class StudyResult(Result):
-    """The errors of a simulation study, with one of `rows` for each setting and method."""
+    """The errors of a simulation study.
+
+    Attributes
+    ----------
+    rows : tuple of StudyRow
+        One for each setting and method, with `d`, `gamma`, `rho`, `n`, `method`, `rmse`, `bias`
+        and `asymptotic_error`.
+    replications : int
+        The samples in each setting.
+    jumps, rate, seed
+        As given to `run_study`.
+    """
 
     rows: tuple[StudyRow, ...] = field(repr=False)
     replications: int
@@ -92,32 +116,4 @@ class StudyResult(Result):
         }
 
     def _document(self) -> Document:
-        cells: dict[tuple[int, float, float, int], dict[str, str]] = {}
-        for row in self.rows:
-            line = cells.setdefault(row.setting, {})
-            line[row.method] = f"{row.rmse:.3f}"
-            if row.asymptotic_error is not None:
-                line["paper, in theory"] = f"{row.asymptotic_error / row.n**0.5:.3f}"
-        columns = list(dict.fromkeys(name for line in cells.values() for name in line))
-        blocks: list[Block] = [
-            Heading(f"Study of {counted(len(cells), 'setting')}, {self.replications} runs each"),
-            Paragraph(
-                f"Jumps {self.jumps} at rate {self.rate:g}, seed {self.seed}. The table gives the "
-                "root mean squared error of the drift matrix, scaled to norm 1. A matrix "
-                "unrelated to the truth would have an error near 1.4."
-            ),
-            Table(
-                ("d", "gamma", "rho", "n", *columns),
-                [
-                    (str(d), f"{gamma:g}", f"{rho:g}", str(n), *(line.get(c, "") for c in columns))
-                    for (d, gamma, rho, n), line in cells.items()
-                ],
-            ),
-        ]
-        if comparison := self._comparison():
-            ratios = [(m, *(f"{v:.2f}" for v in found.values())) for m, found in comparison.items()]
-            blocks += [
-                Heading("Error relative to the paper's estimator, on the same samples"),
-                Table(("method", "geometric mean", "worst setting"), ratios),
-            ]
-        return blocks
+        return study_document(self, self._comparison())

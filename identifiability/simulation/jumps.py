@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from dataclasses import astuple, dataclass, fields
 from math import copysign, isfinite, prod, sqrt
 from numbers import Real
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -47,6 +47,15 @@ class JumpLaw(ABC):
 class BetaJumps(JumpLaw):
     """Beta jumps with shapes mean · size and (1 − mean) · size. The defaults are the paper's.
 
+    Parameters
+    ----------
+    mean : float, default 0.8
+        Strictly between 0 and 1.
+    size : float, default 1
+        The sum of the shapes. The larger it is, the closer the jumps are to their mean.
+
+    Examples
+    --------
     >>> round(BetaJumps(mean=0.8, size=1).moment(2), 6)
     0.72
     """
@@ -70,6 +79,15 @@ class BetaJumps(JumpLaw):
 class GammaJumps(JumpLaw):
     """Gamma jumps, with mean shape · scale.
 
+    Parameters
+    ----------
+    shape : float, default 2
+        Positive. The smaller it is, the more skewed the jumps are.
+    scale : float, default 1
+        Positive.
+
+    Examples
+    --------
     >>> GammaJumps(shape=2, scale=0.5).moment(2)
     1.5
     """
@@ -95,6 +113,15 @@ class SignedGammaJumps(GammaJumps):
 
     With probability 1/2 the odd cumulants vanish, so estimation needs order 4.
 
+    Parameters
+    ----------
+    shape, scale : float
+        Of the size of a jump, as for `GammaJumps`.
+    probability : float, default 0.5
+        That a jump goes up.
+
+    Examples
+    --------
     >>> SignedGammaJumps(shape=2, scale=1, probability=0.5).moment(3)
     0.0
     """
@@ -117,6 +144,15 @@ class SignedGammaJumps(GammaJumps):
 class TwoPointJumps(JumpLaw):
     """Jumps equal to `first` with the given probability, and to `second` otherwise.
 
+    Parameters
+    ----------
+    first, second : float, default 1 and -1
+        The two jumps.
+    probability : float, default 0.8
+        Of the first.
+
+    Examples
+    --------
     >>> TwoPointJumps(first=2, second=-1, probability=0.25).moment(2)
     1.75
     """
@@ -168,7 +204,7 @@ _FORMS = (
 )
 
 
-def jump_law(law: Any) -> JumpLaw:
+def jump_law(law: object) -> JumpLaw:
     """A law, from itself or from text such as "gamma:2,1". Numbers left out take defaults."""
     if isinstance(law, JumpLaw):
         return law

@@ -25,6 +25,22 @@ def paper_drift(d: int, gamma: float, rho: float) -> Array:
     E is all ones, E_skew is skew with ones above the diagonal, and η = ρ / (1 + ρ (d − 1)).
     With equal noise variances every pair of coordinates has correlation ρ, whatever γ is.
 
+    Parameters
+    ----------
+    d : int
+        The dimension, 2 or more.
+    gamma : float
+        How much the drift rotates.
+    rho : float
+        The correlation, strictly between −1 / (d − 1) and 1.
+
+    Returns
+    -------
+    ndarray, d×d
+        Stable, and not normalised.
+
+    Examples
+    --------
     >>> paper_drift(2, gamma=1, rho=0).tolist()
     [[-2.0, 1.0], [-1.0, -2.0]]
     """
@@ -53,10 +69,31 @@ def true_cumulants(
 ) -> Array:
     """The cumulant tensor K of the steady state, which solves K ×₁ M + … + K ×ₖ M + Cₖ = 0.
 
-    The noise is described as for `simulate`. Alternatively `noise` gives Cₖ itself, as its
-    diagonal or as a whole tensor. Order 1 is the mean. The solve uses the Schur form of M, so
-    M need not be diagonalisable.
+    The solve uses the Schur form of M, so M need not be diagonalisable.
 
+    Parameters
+    ----------
+    drift : array_like, d×d
+        The stable matrix M.
+    order : int
+        The order k, from 1, the mean, to 12.
+    jumps, rate, brownian
+        The noise, as for `simulate`.
+    noise : array_like, optional
+        Cₖ itself, as its diagonal or as a whole tensor, in place of those three.
+
+    Returns
+    -------
+    ndarray
+        A symmetric tensor with k axes of length d.
+
+    Raises
+    ------
+    InputError
+        If M is not stable, or the tensor would have over 10⁸ entries.
+
+    Examples
+    --------
     >>> true_cumulants([[-1, 0], [1, -1]], order=2, noise=[2, 2]).round(6).tolist()
     [[1.0, 0.5], [0.5, 1.5]]
     """

@@ -43,13 +43,38 @@ def simulate(
 ) -> Array:
     """n independent rows from the steady state of dX = M X dt + dZ.
 
-    Each coordinate of Z is an independent compound Poisson process with the given `rate` and
-    law of `jumps`, plus a Brownian motion of variance `brownian`. Each of the three may be
-    given once or for every node. The defaults are those of Recke and Hansen's study.
+    Each coordinate of Z is an independent compound Poisson process plus a Brownian motion. The
+    defaults are those of Recke and Hansen's study.
 
-    Jumps older than a horizon are replaced by their mean. In every column, the root mean
-    square of that error is at most `tolerance` times the column's standard deviation.
+    Parameters
+    ----------
+    drift : array_like, d×d
+        The stable matrix M. `drift[b, a]` belongs to the edge a -> b.
+    n : int
+        The number of rows.
+    jumps : jump law, str or a list of d of them, default "beta:0.8,1"
+        The law of a jump.
+    rate : float or d floats, default 0.5
+        Jumps per unit of time.
+    brownian : float or d floats, default 0
+        The variance of the Brownian part per unit of time.
+    seed : int or numpy.random.Generator, default 0
+        The source of the random draws.
+    tolerance : float, default 1e-8
+        Jumps older than a horizon are replaced by their mean. In every column, the root mean
+        square of that error is at most this many standard deviations.
 
+    Returns
+    -------
+    ndarray, n×d
+
+    Raises
+    ------
+    InputError
+        If M is not stable, there is no noise, or the sample is too large.
+
+    Examples
+    --------
     >>> simulate([[-1, 0], [1, -1]], 500, jumps="gamma:2,1", seed=1).shape
     (500, 2)
     """

@@ -7,13 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
-from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
 
 @cache
-def _controller() -> Any:
+def _controller() -> ThreadpoolController:
     import_module("scipy.linalg")  # A controller sees only the libraries that are loaded.
     return ThreadpoolController()
 
