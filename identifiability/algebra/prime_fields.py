@@ -15,9 +15,17 @@ def random_prime(rng: Random) -> int:
             return candidate
 
 
-def primes() -> Iterator[int]:
-    """The primes of 61 bits from the top, for computations that need no randomness."""
-    return (n for n in count(2**61 - 1, -2) if fmpz(n).is_prime())
+def primes(bits: int = 61) -> Iterator[int]:
+    """The primes of this many bits from the top, for computations that need no randomness."""
+    return (n for n in count(2**bits - 1, -2) if fmpz(n).is_prime())
+
+
+def primes_with_product_above(bound: int, bits: int = 61) -> list[int]:
+    found, product, stream = [], 1, primes(bits)
+    while product <= bound:
+        found.append(next(stream))
+        product *= found[-1]
+    return found
 
 
 def from_rows(rows: Sequence[Sequence[int]], prime: int) -> nmod_mat:

@@ -9,6 +9,7 @@ from identifiability.model.phrases import counted, listed
 
 @dataclass(frozen=True)
 class Hypothesis:
+    key: str
     statement: str
     failure: str | None
 
@@ -28,8 +29,12 @@ class Theorem:
     def applies(self) -> bool:
         return all(hypothesis.holds for hypothesis in self.hypotheses)
 
+    @property
+    def unmet(self) -> tuple[Hypothesis, ...]:
+        return tuple(hypothesis for hypothesis in self.hypotheses if not hypothesis.holds)
+
     def failures(self) -> str:
-        return "; ".join(h.failure for h in self.hypotheses if h.failure is not None)
+        return "; ".join(str(hypothesis.failure) for hypothesis in self.unmet)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -47,21 +52,26 @@ class Theorem:
 def examine_theorems(model: Model) -> tuple[Theorem, ...]:
     """Each of these, where it applies, says that the kernel holds the scalings and no more."""
 
-    def hypothesis(statement: str, holds: object, failure: str) -> Hypothesis:
-        return Hypothesis(statement, None if holds else failure)
+    def hypothesis(key: str, statement: str, holds: object, failure: str) -> Hypothesis:
+        return Hypothesis(key, statement, None if holds else failure)
 
     def diagonal_noise(orders: tuple[int, ...], holds: bool) -> Hypothesis:
         named = listed([str(order) for order in orders if order in blunt_orders])
-        return hypothesis("diagonal noise", holds, f"there are blunt edges of order {named}")
+        return hypothesis(
+            "diagonal", "diagonal noise", holds, f"there are blunt edges of order {named}"
+        )
 
     orders, size, count = model.orders, model.size, len(model.graph.components())
     blunt_orders = {len(index) for index in model.graph.blunt}
     missing = [model.graph.nodes[node] for node in model.graph.missing_self_loops()]
-    loops = hypothesis("all self-loops", not missing, f"no self-loop at {listed(missing, 6)}")
+    loops = hypothesis(
+        "loops", "all self-loops", not missing, f"no self-loop at {listed(missing, 6)}"
+    )
     shared = (
-        hypothesis("at least two nodes", size >= 2, "the graph has one node"),
+        hypothesis("size", "at least two nodes", size >= 2, "the graph has one node"),
         loops,
         hypothesis(
+            "orders",
             "order 2 and a higher order",
             orders[0] == 2 < orders[-1],
             "order 2 is not used" if orders[0] > 2 else "no order above 2 is used",
@@ -69,7 +79,10 @@ def examine_theorems(model: Model) -> tuple[Theorem, ...]:
         diagonal_noise(orders, blunt_orders.isdisjoint(orders)),
     )
     connected = hypothesis(
-        "a connected graph", count == 1, f"the directed edges form {counted(count, 'component')}"
+        "connected",
+        "a connected graph",
+        count == 1,
+        f"the directed edges form {counted(count, 'component')}",
     )
     known = tuple(order for order in model.known_noise if order >= 3)
     return (
@@ -98,12 +111,20 @@ def examine_theorems(model: Model) -> tuple[Theorem, ...]:
             (
                 loops,
                 hypothesis(
-                    "known noise of order 3 or more", known, "no noise above order 2 is known"
+                    "known",
+                    "known noise of order 3 or more",
+                    known,
+                    "no noise above order 2 is known",
                 ),
                 diagonal_noise(known, not known or not blunt_orders.issuperset(known)),
             ),
         ),
     )
+
+
+def theorem_for(model: Model, key: str) -> Theorem:
+    """One result by its key, for code that carries out its proof or leans on it."""
+    return next(theorem for theorem in examine_theorems(model) if theorem.key == key)
 
 
 def deciding_theorem(theorems: tuple[Theorem, ...]) -> Theorem | None:

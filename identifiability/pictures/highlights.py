@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
+from identifiability.equations.proof_rows import spanning_polytree
 from identifiability.formats.graphs.loading import read_graph
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.errors import InputError
@@ -12,7 +13,6 @@ from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex
 from identifiability.model.phrases import listed
 from identifiability.pictures.lettering import shortened
-from identifiability.symbolic.proofs.polytree import spanning_polytree
 from identifiability.symbolic.proofs.zeta_result import ZetaProof
 from identifiability.symbolic.treks.listing import Trek
 

@@ -156,14 +156,14 @@ def test_the_known_noise_determinant_is_the_minor_at_a_diagonal_drift():
     ("attempt", "text", "options", "message"),
     [
         (idf.zeta_determinant, "1->2, 3", {}, "connected graph.*check"),
-        (idf.zeta_determinant, "1->2, 2->1, 1->1", {}, "none at 2.*check"),
+        (idf.zeta_determinant, "1->2, 2->1, 1->1", {}, "no self-loop at 2.*check"),
         (idf.zeta_determinant, "1->2, 1 |-| 2", {}, "diagonal noise.*check"),
         (idf.zeta_determinant, "1->1", {}, "two nodes.*check"),
         (idf.zeta_determinant, "1->2", {"order": 2}, "at least 3.*check"),
         (idf.zeta_determinant, "1->2", {"drop": "3"}, "no node '3'"),
         (idf.zeta_determinant, "1->2", {"polytree": [("2", "1")]}, "not in the graph"),
         (idf.zeta_determinant, "1->2, 2->3", {"polytree": [("1", "2")] * 2}, "not a spanning"),
-        (idf.components_proof, "1->2, 3->3", {}, "every self-loop.*check"),
+        (idf.components_proof, "1->2, 3->3", {}, "all self-loops.*check"),
         (idf.known_noise_proof, "1 |-| 1 |-| 2", {}, "diagonal noise.*check"),
     ],
 )

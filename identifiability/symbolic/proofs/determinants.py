@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import isqrt, lcm, prod
-from typing import Any
 
-from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat, nmod_poly
+from flint import fmpq_mat, fmpq_poly, fmpz_mat, nmod, nmod_mat
 
+from identifiability.algebra.interpolation import Residues, interpolate
+from identifiability.algebra.prime_fields import primes_with_product_above
 from identifiability.algebra.rationals import to_fmpq, to_fraction
 from identifiability.model.connectivity import strong_components
 from identifiability.runtime.progress import report_progress
@@ -61,9 +62,8 @@ def lightest_matching(weights: Weights) -> Matching | None:
         column = column_of[position]
         column_potential[column] = weights[position][column] - row_potential[position]
         for other in by_column[column]:
-            if (allowed := weights[other][column] - column_potential[column]) < row_potential[
-                other
-            ]:
+            allowed = weights[other][column] - column_potential[column]
+            if allowed < row_potential[other]:
                 row_potential[other] = allowed
                 pending.append(other)
     tight = [
@@ -114,8 +114,8 @@ def leibniz_terms(
         yield image, permutation_sign(image) * term
 
 
-def full_determinant(entries: Sequence[Mapping[int, Any]]) -> list[Fraction]:
-    """The coefficients, constant first, of the determinant of a sparse matrix of fmpq_poly.
+def full_determinant(entries: Sequence[Mapping[int, fmpq_poly]]) -> list[Fraction]:
+    """The coefficients, constant first, of the determinant of a sparse matrix.
 
     It is interpolated modulo primes. A heaviest matching bounds the degree, and Hadamard's
     inequality on the unit circle bounds the coefficients, so the result is exact.
@@ -129,9 +129,10 @@ def full_determinant(entries: Sequence[Mapping[int, Any]]) -> list[Fraction]:
         for row, scale in zip(entries, scales, strict=True)
     ]
     squares = prod(sum(sum(map(abs, e.coeffs())) ** 2 for e in row.values()) for row in rows)
-    primes = _primes_with_product_above(2 * isqrt(int(squares)) + 2)
+    # Below 2^60, flint's dot products of this length fit in two words.
+    primes = primes_with_product_above(2 * isqrt(int(squares)) + 2, bits=60)
     count = 1 - heaviest.weight
-    values: list[list[Any]] = [[] for _ in primes]
+    values: list[list[nmod]] = [[] for _ in primes]
     matrix = fmpz_mat(len(rows), len(rows))
     for point in range(count):
         report_progress("evaluating the determinant", point, count)
@@ -141,39 +142,9 @@ def full_determinant(entries: Sequence[Mapping[int, Any]]) -> list[Fraction]:
         for found, prime in zip(values, primes, strict=True):
             found.append(nmod_mat(matrix, prime).det())
 
-    modulus, combined = prod(primes), [0] * count
+    residues = Residues(count)
     for found, prime in zip(values, primes, strict=True):
-        unit = modulus // prime * pow(modulus // prime, -1, prime)
-        for power, residue in enumerate(_interpolate(found, prime).coeffs()):
-            combined[power] += unit * int(residue)
-    half = modulus // 2
-    polynomial = fmpq_poly([(c + half) % modulus - half for c in combined], prod(scales))
+        interpolated = interpolate(found, prime)
+        residues.add((interpolated[power] for power in range(count)), prime)
+    polynomial = fmpq_poly(residues.integers(), prod(scales))
     return [to_fraction(coefficient) for coefficient in polynomial.coeffs()]
-
-
-def _primes_with_product_above(bound: int) -> list[int]:
-    # Below 2^60, flint's dot products of this length fit in two words.
-    primes, candidate, reached = [], 2**60 - 1, 1
-    while reached <= bound:
-        if fmpz(candidate).is_prime():
-            primes.append(candidate)
-            reached *= candidate
-        candidate -= 2
-    return primes
-
-
-def _interpolate(values: Sequence[Any], prime: int) -> Any:
-    """The polynomial with these values at 0, 1, 2, ..., by Lagrange's formula on a tree."""
-    factorials = [1]
-    for number in range(1, len(values)):
-        factorials.append(factorials[-1] * number % prime)
-    fractions = []
-    for point, value in enumerate(values):
-        after = len(values) - 1 - point
-        weight = value / ((-1) ** after * factorials[point] * factorials[after] % prime)
-        fractions.append((nmod_poly([weight], prime), nmod_poly([-point, 1], prime)))
-    while len(fractions) > 1:
-        pairs = zip(fractions[::2], fractions[1::2], strict=False)
-        odd_one = fractions[-1:] if len(fractions) % 2 else []
-        fractions = [(a * d + c * b, b * d) for (a, b), (c, d) in pairs] + odd_one
-    return fractions[0][0]

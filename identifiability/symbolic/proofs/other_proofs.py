@@ -31,7 +31,7 @@ from identifiability.symbolic.presentation import (
     row_label,
     symbol_legend,
 )
-from identifiability.symbolic.proofs.requirements import higher_order, require_hypotheses
+from identifiability.symbolic.proofs.requirements import higher_order, require_theorem
 from identifiability.symbolic.proofs.zeta import prove
 from identifiability.symbolic.proofs.zeta_result import Label, ZetaProof
 from identifiability.symbolic.symbols import drift_name, noise_name
@@ -186,7 +186,7 @@ def components_proof(
     """
     limits, order = Limits(time_limit, memory_limit), higher_order(order)
     read = read_graph(graph, self_loops=self_loops)
-    require_hypotheses(read, (2, order), two_nodes=True)
+    require_theorem(Model.of(read, (2, order)), "components")
     small = max(map(len, read.components())) <= 30
     return limits.run(
         _by_components, read, order, small=small, remedy="Use `identifiability check`"
@@ -291,7 +291,7 @@ def known_noise_proof(
     """
     order = higher_order(order)
     read = read_graph(graph, self_loops=self_loops)
-    require_hypotheses(read, (order,))
+    require_theorem(Model.of(read, order, order), "known_noise")
     # At M = -I/r with identity noise, every diagonal cumulant is 1.
     on_all_columns = prod(pivot.count for pivot in _pivots(all_arcs(read.size), order))
     return KnownNoiseProof(read, order, _pivots(read.arcs, order), Fraction(on_all_columns))

@@ -1,46 +1,18 @@
-"""A spanning polytree, and the minor of A_off that the main theorem's proof takes on it."""
+"""The minor of A_off that the main theorem's proof takes on a spanning polytree."""
 
-import heapq
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 from math import factorial, prod
-from typing import Any
 
 from flint import fmpq_poly
 
 from identifiability.algebra.rationals import to_fmpq
 from identifiability.equations.pattern import row_entries, row_terms, with_node
+from identifiability.equations.proof_rows import row_blocks
 from identifiability.model.connectivity import neighbour_lists
 from identifiability.model.indices import Arc, MultiIndex, all_arcs
-
-
-def spanning_polytree(size: int, arcs: Sequence[Arc]) -> list[Arc]:
-    """The edges by which a breadth-first search from the first node reaches each other node."""
-    children, parents = neighbour_lists(size, arcs)
-    reached, tree = [0], {0: (0, 0)}
-    for node in reached:
-        forwards = [(child, (node, child)) for child in children[node]]
-        for other, arc in forwards + [(parent, (parent, node)) for parent in parents[node]]:
-            if other not in tree:
-                tree[other] = arc
-                reached.append(other)
-    return sorted(tree[node] for node in reached[1:])
-
-
-def topological_order(size: int, tree: Sequence[Arc]) -> list[int]:
-    """Parents before children, and otherwise the nodes' own order."""
-    children, parents = neighbour_lists(size, tree)
-    waiting = [len(above) for above in parents]
-    ready, order = [node for node in range(size) if not waiting[node]], []
-    while ready:
-        order.append(heapq.heappop(ready))
-        for child in children[order[-1]]:
-            waiting[child] -= 1
-            if not waiting[child]:
-                heapq.heappush(ready, child)
-    return order
 
 
 class PolytreeMinor:
@@ -52,23 +24,17 @@ class PolytreeMinor:
 
     def __init__(self, size: int, tree: Sequence[Arc], order: int, dropped: int) -> None:
         self.size, self.tree, self.order, self.dropped = size, sorted(tree), order, dropped
-        pairs, edges = list(combinations(range(size), 2)), set(tree)
-        others = [pair for pair in pairs if pair not in edges]
-        self.row_blocks: dict[str, Sequence[MultiIndex]] = {
-            "R1": self.tree,
-            "R2": [(i,) * (order - 1) + (j,) for i, j in self.tree],
-            "R3": others,
-            "R4": [(i,) + (j,) * (order - 1) for i, j in pairs],
-        }
+        pairs = list(combinations(range(size), 2))
+        self.row_blocks = row_blocks(range(size), self.tree, order)
         self.column_blocks: dict[str, Sequence[Arc]] = {
             "C1": self.tree,
             "C2": [(node, node) for node in self._far_ends()],
-            "C3": others,
+            "C3": [(i, j) for i, j in self.row_blocks["R3"]],
             "C4": [(j, i) for i, j in pairs],
         }
         self.rows = [*pairs, *sorted([*self.row_blocks["R2"], *self.row_blocks["R4"]])]
         self.columns = [arc for arc in all_arcs(size) if arc != (dropped, dropped)]
-        self._polynomials: dict[MultiIndex, Any] = {}
+        self._polynomials: dict[MultiIndex, fmpq_poly] = {}
 
     def _far_ends(self) -> list[int]:
         """For each edge, its end that is further from the dropped node."""
@@ -143,7 +109,7 @@ class PolytreeMinor:
             found[column] = count * self._trek_term(self._nearest_top(cumulant), cumulant)[1]
         return found
 
-    def polynomials(self, row: MultiIndex) -> dict[int, Any]:
+    def polynomials(self, row: MultiIndex) -> dict[int, fmpq_poly]:
         """The non-zero entries of a row as fmpq_poly, by column."""
         return {
             column: count * self._polynomial(cumulant)
@@ -151,7 +117,7 @@ class PolytreeMinor:
             if self._nearest_top(cumulant) >= 0
         }
 
-    def _polynomial(self, index: MultiIndex) -> Any:
+    def _polynomial(self, index: MultiIndex) -> fmpq_poly:
         if index not in self._polynomials:
             total = fmpq_poly()
             for top in set.intersection(*(set(self._distances[node]) for node in index)):

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import comb
 
+from identifiability.equations.proof_rows import spanning_polytree, topological_order
 from identifiability.formats.graphs.loading import GraphLike, read_graph
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.errors import InconsistencyError, InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
+from identifiability.model.model import Model
 from identifiability.runtime.progress import report_progress
 from identifiability.symbolic.limits import MEMORY_LIMIT, TIME_LIMIT, Limits
 from identifiability.symbolic.presentation import names_at
@@ -21,10 +23,8 @@ from identifiability.symbolic.proofs.determinants import (
 )
 from identifiability.symbolic.proofs.polytree import (
     PolytreeMinor,
-    spanning_polytree,
-    topological_order,
 )
-from identifiability.symbolic.proofs.requirements import higher_order, require_hypotheses
+from identifiability.symbolic.proofs.requirements import higher_order, require_theorem
 from identifiability.symbolic.proofs.zeta_result import LeibnizTerm, ZetaProof
 from identifiability.symbolic.symbols import node_positions
 
@@ -56,7 +56,7 @@ def zeta_determinant(
     """
     limits, order = Limits(time_limit, memory_limit), higher_order(order)
     read = read_graph(graph, self_loops=self_loops)
-    require_hypotheses(read, (2, order), two_nodes=True, connected=True)
+    require_theorem(Model.of(read, (2, order)), "main")
     tree = None if polytree is None else _checked_polytree(read, polytree)
     dropped = None if drop is None else read.position(str(drop))
     return limits.run(
