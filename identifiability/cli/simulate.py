@@ -84,14 +84,16 @@ def command(
       identifiability simulate --paper 3,10,0.2 -n 8000 --out sample.csv
       identifiability simulate "[[-1, 0], [1, -1]]" --jumps gamma:2,1 -n 5
     """
+    from identifiability.formats.parameters.drift_file import read_drift
     from identifiability.simulation import sample_files
-    from identifiability.simulation.arrays import stable_drift
+    from identifiability.simulation.arrays import real_array, stable_drift
     from identifiability.simulation.noise import Noise
     from identifiability.simulation.population import paper_drift
     from identifiability.simulation.steady_state import Sampler
 
     if drift is not None and paper is None:
-        names, entries = sample_files.read_drift(drift, encoding)
+        names, exact = read_drift(drift, encoding)
+        entries = real_array(exact, "The drift matrix")
     elif drift is None and paper is not None and len(paper) == 3 and paper[0].is_integer():
         entries = paper_drift(int(paper[0]), paper[1], paper[2])
         names = [str(i + 1) for i in range(len(entries))]

@@ -22,7 +22,9 @@ class Tokens:
         """Move on by one token, and return the one passed."""
         passed = self.value
         token = self._match(self.text, self.end)
-        assert token and token.lastgroup
+        # A token without characters would be taken again and again.
+        if not (token and token.lastgroup and (token[token.lastgroup] or token.lastgroup == "end")):
+            raise InputError(f"{shown(self.text[self.end : self.end + 80])} cannot be read.")
         self.kind = token.lastgroup
         self.value = token[self.kind]
         self.start, self.end = token.span(self.kind)

@@ -1,69 +1,22 @@
-"""The drift matrix that `simulate` reads, and the sample that it writes."""
+"""The sample that `simulate` writes."""
 
 import csv
-import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 import numpy as np
 
-from identifiability.formats.cells import Cells, split_cells
-from identifiability.formats.decoding import WORKBOOK, decode, display_name, parse_json, read_bytes
-from identifiability.formats.graphs.matrices import align, find_square
-from identifiability.formats.messages import located
-from identifiability.formats.numbers import decimal_mark, is_number, plain_number
-from identifiability.formats.parameters.exact_values import ExactReader, checked_nodes, count_rows
-from identifiability.formats.sheets import workbook_cells
+from identifiability.formats.parameters.exact_values import checked_nodes
 from identifiability.model.errors import InputError
 from identifiability.model.phrases import counted
 from identifiability.runtime.files import atomic_path
-from identifiability.simulation.arrays import Array, real_array
+from identifiability.simulation.arrays import Array
 
 _ROWS_AT_ONCE = 10_000
 _FORMULA = re.compile(r"\s*[=+@-]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
-
-
-def read_drift(argument: str, encoding: str | None) -> tuple[list[str], Array]:
-    """Node names and M, from JSON rows, a JSON object with "drift", or a square table."""
-    if argument.lstrip().startswith(("[", "{")) and not os.path.exists(argument):
-        return _from_json(parse_json(argument))
-    data = read_bytes(argument)
-    with located(display_name(argument)):
-        if data.startswith(WORKBOOK):
-            return _from_cells(workbook_cells(data, None))
-        text = decode(data, encoding)
-        if text.lstrip().startswith(("[", "{")):
-            return _from_json(parse_json(text))
-        return _from_cells(split_cells(text))
-
-
-def _from_json(content: Any) -> tuple[list[str], Array]:
-    keys = content if isinstance(content, dict) else {"drift": content}
-    if "drift" not in keys:
-        raise InputError('There is no "drift". Write it as {"drift": [[-1, 0], [1, -1]]}.')
-    numbered = [str(i + 1) for i in range(count_rows(keys["drift"], "M"))]
-    nodes = checked_nodes(keys.get("nodes") or numbered)
-    return list(nodes), real_array(ExactReader(nodes).drift(keys["drift"]), "The drift matrix")
-
-
-def _from_cells(cells: Cells) -> tuple[list[str], Array]:
-    square = find_square(cells, None) if cells.rows else None
-    if square is None:
-        raise InputError(
-            "This is not a square table of numbers. Give the rows of M and nothing else, with or "
-            "without the nodes' names above and beside them."
-        )
-    nodes, places = align(square.row_names, square.column_names, len(square.entries))
-    mark = decimal_mark(cell for row in square.entries for cell in row)
-    by_place = dict(zip(places, square.entries, strict=True))
-    rows = [
-        [plain_number(cell, mark) if is_number(cell, mark) else cell for cell in by_place[place]]
-        for place in range(len(nodes))
-    ]
-    return _from_json({"nodes": nodes, "drift": rows})
 
 
 def given_names(found: Sequence[str], nodes: Iterable[str], what: str) -> tuple[str, ...]:

@@ -9,9 +9,9 @@ from identifiability.formats.messages import shown, warn
 from identifiability.model.errors import InputError
 
 _HEAD = 100_000
-_PREAMBLE = re.compile(r"(?:\s++|(?:#|//|--(?!>))[^\n]*+|/\*.*?\*/)*+", re.DOTALL)
-_GAP = r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+"
-_BODY = rf'\b{_GAP}(?:(?:[\w.-]++|"(?:[^"\\]|\\.)*+"){_GAP})?\{{'
+_PREAMBLE = re.compile(r"(?>(?:\s++|(?:#|//|--(?!>))[^\n]*+|/\*.*?\*/)*)", re.DOTALL)
+_GAP = r"(?>(?:\s++|//[^\n]*+|/\*.*?\*/)*)"
+_BODY = rf'\b{_GAP}(?:(?:[\w.-]++|"(?>(?:[^"\\]|\\.)*)"){_GAP})?\{{'
 _ASSIGNED = r"(?:[\w.']++\s*+(?:<-|:?=)\s*+)?"
 _SIGNATURES = {
     "graphml": r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|html|gexf)",
@@ -19,11 +19,11 @@ _SIGNATURES = {
     "json": r'\{\s*+["}]|\[\s*+[\[{]',
     "dot": rf"(?:strict{_GAP})?(?:di)?graph{_BODY}",
     "dagitty": rf"(?:dag|pdag|mag|pag){_BODY}|{_ASSIGNED}(?:dagitty::)?dagitty\(",
-    "gml": r'(?:(?:Creator|Version)\s++(?:"[^"]*+"|\S++)\s++)*+graph\s*+\[',
+    "gml": r'(?>(?:(?:Creator|Version)\s++(?:"[^"]*+"|\S++)\s++)*)graph\s*+\[',
 }
 _BNLEARN = re.compile(
     rf"""{_ASSIGNED}model2network\(
-    | (?:\[[0-9]+\]\s+)?["']?(?:\[(?!,)[^\[\]\n]++\][ \t]*+)++["']?[ \t]*+(?:\n|\Z)""",
+    | (?:\[[0-9]+\]\s+)?["']?(?>(?:\[(?!,)[^\[\]\n]++\][ \t]*+)+)["']?[ \t]*+(?:\n|\Z)""",
     re.VERBOSE,
 )
 _MACAULAY2 = re.compile(
@@ -32,7 +32,7 @@ _MACAULAY2 = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _TETRAD = re.compile(r"^[ \t]*graph nodes:", re.IGNORECASE | re.MULTILINE)
-_QUOTED_OR_COMMENT = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|(?<![^\s,;])#[^\n]*+')
+_QUOTED_OR_COMMENT = re.compile(r'"(?>(?:[^"\\\n]|\\.)*)"?|(?<![^\s,;])#[^\n]*+')
 _ARROW = re.compile(r"->|<-|\|-\||[→←↔⟶]|[^\s,;-][ ]+---?[ ]+[^\s,;-]")
 _PAIRS = re.compile(r"(?:[\[{]\s*+)?\([^(),\n]++,[^()\n]++\)\s*+(?:[\]}]|[,;]?\s*+(?:\(|\Z))")
 # Formats whose rows would pass for those of an edge list.
@@ -40,7 +40,7 @@ _FOREIGN = {
     "a Matrix Market file": r"%%MatrixMarket",
     "a Pajek file": r"\s*+\*(?:vertices|network)\b",
     "an adjacency list from networkx": r"#.*\n# GMT ",
-    "in the Trivial Graph Format": r"(?:[0-9]++ [^\W\d].*+\n)++#\n[0-9]+ [0-9]",
+    "in the Trivial Graph Format": r"(?>(?:[0-9]++ [^\W\d].*+\n)+)#\n[0-9]+ [0-9]",
 }
 _BY_SUFFIX = {
     ".dot": "dot",

@@ -24,10 +24,10 @@ from identifiability.model.limits import MAX_EDGES
 
 # A bare name may hold - and /: Graphviz itself would read IL-6 as the two nodes IL and -6.
 _TOKEN = re.compile(
-    r"""(?:\s++|//[^\n]*+|/\*.*?\*/|(?<![^\s;])\#[^\n]*+)*+(?:
+    r"""(?>(?:\s++|//[^\n]*+|/\*.*?\*/|(?<![^\s;])\#[^\n]*+)*)(?:
         (?P<mark><->|<-@|@->|@-@|@--|--@|->|<-|--)
-      | (?P<bare>(?:[^\s{}\[\];,=:"<>@/+-]++|-(?![->])|/(?![/*])|(?<=\w)\+)++)
-      | (?P<quoted>"(?:[^"\\]++|\\.)*+")
+      | (?P<bare>(?>(?:[^\s{}\[\];,=:"<>@/+-]++|-(?![->])|/(?![/*])|(?<=\w)\+)+))
+      | (?P<quoted>"(?>(?:[^"\\]++|\\.)*)")
       | (?P<end>\Z)
       | (?P<sign>.)
     )""",

@@ -12,7 +12,7 @@ from identifiability.formats.tokens import Tokens
 from identifiability.model.errors import InputError
 
 _TOKEN = re.compile(
-    r"""(?:\s++|\#[^\n]*+)*+
+    r"""(?>(?:\s++|\#[^\n]*+)*)
     (?:(?P<bare>[^\s\[\]"]++)|(?P<quoted>"[^"]*+")|(?P<end>\Z)|(?P<sign>.))""",
     re.VERBOSE,
 )

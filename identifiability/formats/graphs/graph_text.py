@@ -11,10 +11,10 @@ from identifiability.formats.messages import shown, warn
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 
-_BARE = r"""(?:[^\s,;"“”„#<>|→←↔⟶-]++|-(?![->]))++"""
+_BARE = r"""(?>(?:[^\s,;"“”„#<>|→←↔⟶-]++|-(?![->]))+)"""
 _TOKEN = re.compile(
     rf"""\s*+(?:
-        (?P<quoted>"(?:[^"\\]|\\.)*+"|[“„][^“”]*+[”“]|'[^']*+'(?![^\s,;<|→←-])|‘[^‘’]*+’)
+        (?P<quoted>"(?>(?:[^"\\]|\\.)*)"|[“„][^“”]*+[”“]|'[^']*+'(?![^\s,;<|→←-])|‘[^‘’]*+’)
       | (?P<mark>\|-\||<--?>|<--(?=\s)|<-(?!-\S)|(?<!\S)-->|->|---?(?![->])|[→←↔⟶])
       | (?P<bare>{_BARE})
       | (?P<end>[,;]|(?<![^\s,;"])\#.*|$)
@@ -23,7 +23,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 # Most lines of a large file are one edge between simple names, and need no tokens.
-_PLAIN_NAME = r"(\w++(?:[-/.]\w++)*+)"
+_PLAIN_NAME = r"(\w++(?>(?:[-/.]\w++)*))"
 _PLAIN_EDGE = re.compile(rf'\s*+("?){_PLAIN_NAME}\1\s*+->\s*+("?){_PLAIN_NAME}\3\s*+')
 _NEEDS_NO_QUOTES = re.compile(r"\w+(?:[-/.+]\w+)*")
 _ESCAPE = re.compile(r'(?:\\u[0-9a-fA-F]{4})+|\\["\\nrt]')

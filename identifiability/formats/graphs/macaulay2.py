@@ -11,9 +11,9 @@ from identifiability.formats.tokens import Tokens
 from identifiability.model.errors import InputError
 
 _TOKEN = re.compile(
-    r"""(?:\s++|--[^\n]*+|-\*.*?\*-)*+(?:
+    r"""(?>(?:\s++|--[^\n]*+|-\*.*?\*-)*)(?:
         (?P<bare>-?[\w']++(?:(?<=_)[({][\w, ]*+[)}])?)
-      | (?P<quoted>"(?:[^"\\]++|\\.)*+")
+      | (?P<quoted>"(?>(?:[^"\\]++|\\.)*)")
       | (?P<end>\Z)
       | (?P<sign>=>|:=|.)
     )""",

@@ -7,42 +7,13 @@ from fractions import Fraction
 from numbers import Rational, Real
 from typing import Any
 
-from identifiability.formats.messages import shown
 from identifiability.model.assumptions import checked_order
-from identifiability.model.errors import InputError, TooLargeError
+from identifiability.model.errors import InputError
+from identifiability.model.exact_numbers import exact_number
 from identifiability.model.graph import Graph
 from identifiability.model.indices import MultiIndex, index_label, multi_indices
-from identifiability.model.limits import MAX_DIGITS
 
-_FRACTION = re.compile(r"([+-]?[0-9]+) */ *([0-9]+)")
-_DECIMAL = re.compile(r"[+-]?([0-9]+\.[0-9]*|\.?[0-9]+)(?:[eE]([+-]?[0-9]{1,9}))?")
-_TOO_LONG = 10**MAX_DIGITS
 _Entry = tuple[MultiIndex, Any]
-
-
-def is_number_text(text: str) -> bool:
-    return bool(_FRACTION.fullmatch(text) or _DECIMAL.fullmatch(text))
-
-
-def _too_long(where: str) -> TooLargeError:
-    return TooLargeError(f"{where} has over {MAX_DIGITS:,} digits. Shorten it.")
-
-
-def _parse(text: str, where: str) -> Fraction:
-    text = text.strip().replace("−", "-")
-    if fraction := _FRACTION.fullmatch(text):
-        if max(len(fraction[1].lstrip("+-")), len(fraction[2])) > MAX_DIGITS:
-            raise _too_long(where)
-        if int(fraction[2]):
-            return Fraction(int(fraction[1]), int(fraction[2]))
-    elif decimal := _DECIMAL.fullmatch(text):
-        if len(decimal[1]) + abs(int(decimal[2] or 0)) > MAX_DIGITS:
-            raise _too_long(where)
-        return Fraction(text)
-    raise InputError(
-        f"{where} is {shown(text)}, which is not a finite number. Give an integer, a fraction "
-        'such as "2/3", or a decimal such as "0.25".'
-    )
 
 
 def _is_list(value: Any) -> bool:
@@ -133,14 +104,11 @@ class ExactReader:
 
     def number(self, value: Any, where: str) -> Fraction:
         """A float means the shortest decimal that rounds to it, so 0.1 is 1/10."""
-        if isinstance(value, Rational) and not isinstance(value, bool):
-            exact = Fraction(int(value.numerator), int(value.denominator))
-            if max(abs(exact.numerator), exact.denominator) >= _TOO_LONG:
-                raise _too_long(where)
-            return exact
         if _is_list(value) or isinstance(value, Mapping):
             raise InputError(f"{where} is a list, not a number. Remove a level of brackets.")
-        exact = _parse(str(value), where)
+        exact = exact_number(value, where)
+        if isinstance(value, Rational):
+            return exact
         if isinstance(value, Real) or (
             not isinstance(value, str | Decimal) and "." in str(value)  # sympy's Float
         ):

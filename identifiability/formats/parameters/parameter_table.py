@@ -13,8 +13,8 @@ from typing import Any
 from identifiability.formats.cells import Cells
 from identifiability.formats.messages import shown
 from identifiability.formats.numbers import decimal_mark, plain_number
-from identifiability.formats.parameters.exact_values import is_number_text
 from identifiability.model.errors import InputError
+from identifiability.model.exact_numbers import is_number_text
 
 _NOISE = re.compile(r"c_?([0-9]{1,9}) *(?:[\[(](.*)[\])])? *:?", re.IGNORECASE)
 _LAYOUT = "Give the rows of M, then rows that start with C2, C3, ... and hold the noise diagonals."
