@@ -2,11 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
+
+Tone = Literal["good", "bad", "neutral"]
 
 
 @dataclass(frozen=True)
 class Heading:
+    """A tone colours an answer: good for yes, bad for no, neutral for an open question."""
+
     text: str
+    tone: Tone | None = None
 
 
 @dataclass(frozen=True)
@@ -33,5 +39,21 @@ class Table:
     rows: Sequence[Sequence[str | Formula]]
 
 
-Block = Heading | Paragraph | Bullets | Formula | Table
+@dataclass(frozen=True)
+class Matrix:
+    """A titled matrix. `names` label its rows and its columns alike."""
+
+    title: str
+    rows: Sequence[Sequence[str | Formula]]
+    names: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Matrices:
+    """Matrices side by side, as far as there is room."""
+
+    items: Sequence[Matrix]
+
+
+Block = Heading | Paragraph | Bullets | Formula | Table | Matrices
 Document = Sequence[Block]

@@ -3,6 +3,12 @@
 python-flint holds the interpreter during a call, so neither Ctrl-C nor a time limit can stop it,
 and it aborts when memory runs out. A job that may be long therefore runs in a child process. Its
 caller only estimates how long it is.
+
+| the work | how it stops |
+|---|---|
+| may spend a second in one call of flint, numpy or scipy | `run_job` |
+| is a loop of short steps | `report_progress` in the loop, inside `Deadline.enforced` |
+| is cut into shards | `run_shards`, which asks `runs_here` too |
 """
 
 import math
@@ -36,7 +42,8 @@ def run_job(
     """Return job(), or raise what it raises, OutOfTimeError or TooLargeError.
 
     `seconds` is an estimate from sizes alone. The job and its result must pickle, which flint
-    objects do not: use `functools.partial` of an importable function.
+    objects do not: use `functools.partial` of an importable function. Its warnings and progress
+    reach the caller wherever it runs.
     """
     deadline = deadline or Deadline()
     deadline.check()

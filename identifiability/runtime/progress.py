@@ -14,6 +14,10 @@ def report_progress(stage: str, done: int | None = None, total: int | None = Non
         listener(stage, done, total)
 
 
+def current_listener() -> Listener | None:
+    return _listener.get()
+
+
 @contextmanager
 def listening(listener: Listener | None) -> Iterator[None]:
     token = _listener.set(listener)

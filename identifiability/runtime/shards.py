@@ -9,7 +9,11 @@ from itertools import chain, islice
 from numbers import Integral
 from typing import Any
 
-from identifiability.model.errors import InputError
+from identifiability.model.errors import InputError, OutOfTimeError
+from identifiability.model.keywords import option
+from identifiability.model.phrases import counted
+from identifiability.runtime.deadline import Deadline
+from identifiability.runtime.jobs import runs_here
 from identifiability.runtime.journal import Journal
 from identifiability.runtime.progress import report_progress
 from identifiability.runtime.workers import Task, on_cluster, on_local_processes
@@ -27,6 +31,8 @@ def run_shards(
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    deadline: Deadline | None = None,
+    shard_seconds: float = 0.0,
 ) -> None:
     """Call collect(number, function(shard)) exactly once for each shard, in no fixed order.
 
@@ -36,8 +42,14 @@ def run_shards(
 
     `out` is a JSON Lines file. Its header holds `kind`, `version` and `settings`; the results that
     it already has are collected first and not computed again.
+
+    At the deadline it raises OutOfTimeError, and the finished shards stay in `out`. A single job
+    runs in this process unless there is a deadline, or `shard_seconds`, an estimate of the longest
+    time that a shard cannot be interrupted, is too long to wait for.
     """
     _check_resources(jobs, scheduler)
+    deadline = deadline or Deadline()
+    here = deadline.seconds is None and runs_here(shard_seconds, deadline)
     finished = _Finished()
 
     def accept(number: int, result: Any) -> None:
@@ -54,9 +66,11 @@ def run_shards(
             for number, result in journal.stored():
                 accept(number, result)
         tasks = (task for task in enumerate(shards) if task[0] not in finished)
-        results = _results(partial(_as_json, function), tasks, jobs, scheduler)
+        results = _results(partial(_as_json, function), tasks, jobs, scheduler, here)
         for outcome in stack.enter_context(closing(results)):
             if outcome is None:
+                if deadline.remaining() <= 0:
+                    raise _out_of_time(deadline, finished.count, total, out)
                 report_progress(stage, finished.count, total)
                 continue
             number, result = outcome[0], json.loads(outcome[1])
@@ -82,19 +96,37 @@ def _check_resources(jobs: object, scheduler: object) -> None:
         raise InputError("A cluster brings its own workers. Give jobs or a scheduler, not both.")
 
 
+def _out_of_time(
+    deadline: Deadline, done: int, total: int | None, out: str | os.PathLike[str] | None
+) -> OutOfTimeError:
+    count = counted(done, "shard") if total is None else f"{done:,} of {counted(total, 'shard')}"
+    remedy = (
+        f"Raise it, or give {option('out')} a file that keeps finished work for the next run."
+        if out is None
+        else f"Finished work is kept in {os.fspath(out)}: run again to go on."
+    )
+    return OutOfTimeError(
+        f"The time limit of {deadline.seconds:g} s was reached after {count}. {remedy}"
+    )
+
+
 def _as_json(function: Callable[[Any], Any], shard: Any) -> str:
     return json.dumps(function(shard), allow_nan=False)
 
 
 def _results(
-    function: Callable[[Any], str], tasks: Iterator[Task], jobs: int | None, scheduler: str | None
+    function: Callable[[Any], str],
+    tasks: Iterator[Task],
+    jobs: int | None,
+    scheduler: str | None,
+    here: bool,
 ) -> Generator[Task | None, None, None]:
     """Numbered results as they arrive, and None now and then while waiting."""
     first = list(islice(tasks, jobs or available_cores()))
     tasks = chain(first, tasks)
     if first and scheduler is not None:
         yield from on_cluster(function, tasks, scheduler)
-    elif len(first) > 1:
+    elif len(first) > 1 or not here:
         yield from on_local_processes(function, tasks, len(first))
     else:
         from threadpoolctl import threadpool_limits

@@ -4,20 +4,17 @@ Both runners yield numbered results as they arrive, and None now and then while 
 """
 
 import logging
-import os
-import pickle
 import queue
-import sys
-import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import Any
 
 from identifiability.model.errors import InputError, TooLargeError
-from identifiability.runtime.children import channel_to_parent, replies_of, start_child
+from identifiability.runtime.children import Child, Reply, warn_again
 from identifiability.runtime.extras import import_extra
 
 Task = tuple[int, Any]
@@ -29,42 +26,49 @@ _CONNECT_SECONDS = 10
 def on_local_processes(
     function: Callable[[Any], Any], tasks: Iterator[Task], count: int
 ) -> Iterator[Task | None]:
-    replies: queue.SimpleQueue[tuple[_Worker, str, Any]] = queue.SimpleQueue()
-    busy: dict[_Worker, Task] = {}
+    replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
+    busy: dict[Child, Task] = {}
     deaths: Counter[int] = Counter()
 
-    def assign(worker: _Worker, task: Task) -> None:
+    def assign(task: Task, worker: Child | None = None) -> None:
+        # Ctrl-C goes to the parent alone, which ends the workers.
+        worker = worker or Child(replies, own_session=True)
         busy[worker] = task
-        worker.send((function, task[1]))
+        worker.send(partial(function, task[1]))
+
+    def dismiss(worker: Child) -> None:
+        worker.stop()
+        del busy[worker]
 
     try:
         for task in islice(tasks, count):
-            assign(_Worker(replies), task)
+            assign(task)
         while busy:
+            yield None
             try:
                 worker, kind, content = replies.get(timeout=_PATIENCE)
             except queue.Empty:
-                yield None
                 continue
             if worker not in busy:
                 continue
             task = busy[worker]
-            if kind == "error":
-                raise content
-            if kind == "died":
-                worker.stop()
-                del busy[worker]
-                deaths[task[0]] += 1
-                if deaths[task[0]] == _ATTEMPTS:
-                    raise _lost(task[0])
-                assign(_Worker(replies), task)
-                continue
-            yield task[0], content
-            if (following := next(tasks, None)) is not None:
-                assign(worker, following)
-            else:
-                worker.stop()
-                del busy[worker]
+            match kind:
+                case "error":
+                    raise content
+                case "warning":
+                    warn_again(content)
+                case "died":
+                    dismiss(worker)
+                    deaths[task[0]] += 1
+                    if deaths[task[0]] == _ATTEMPTS:
+                        raise _lost(task[0])
+                    assign(task)
+                case "result":
+                    yield task[0], content
+                    if (following := next(tasks, None)) is None:
+                        dismiss(worker)
+                    else:
+                        assign(following, worker)
     finally:
         for worker in busy:
             worker.stop()
@@ -75,53 +79,6 @@ def _lost(number: int) -> TooLargeError:
         f"The workers on shard {number} died again and again, perhaps for lack of memory. "
         "Run fewer at a time, or choose a smaller job."
     )
-
-
-class _Worker:
-    def __init__(self, replies: "queue.SimpleQueue[tuple[_Worker, str, Any]]") -> None:
-        # Ctrl-C goes to the parent alone, which ends the workers.
-        self._process = start_child(_serve, own_session=True)
-        self._listener = threading.Thread(target=self._listen, args=(replies,), daemon=True)
-        self._listener.start()
-
-    def send(self, request: Any) -> None:
-        with suppress(OSError):  # The listener reports a worker that has died.
-            self._process.stdin.write(pickle.dumps(pickle.dumps(request)))
-            self._process.stdin.flush()
-
-    def stop(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        self._listener.join()
-        self._process.stdout.close()
-        with suppress(OSError):
-            self._process.stdin.close()
-
-    def _listen(self, replies: "queue.SimpleQueue[tuple[_Worker, str, Any]]") -> None:
-        for kind, content in replies_of(self._process):
-            replies.put((self, kind, content))
-
-
-def _serve() -> None:
-    channel = channel_to_parent()
-    requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-
-    def read_until_orphaned() -> None:
-        try:
-            while True:
-                requests.put(pickle.load(sys.stdin.buffer))
-        finally:
-            os._exit(0)
-
-    threading.Thread(target=read_until_orphaned, daemon=True).start()
-    while True:
-        try:
-            function, shard = pickle.loads(requests.get())
-            reply = pickle.dumps(("result", function(shard)))
-        except Exception as error:
-            reply = pickle.dumps(("error", error))
-        channel.write(reply)
-        channel.flush()
 
 
 def on_cluster(
@@ -149,10 +106,10 @@ def on_cluster(
                     future.add_done_callback(arrivals.put)
                 if not running:
                     return
+                yield None
                 try:
                     future = arrivals.get(timeout=_PATIENCE)
                 except queue.Empty:
-                    yield None
                     continue
                 number = running.pop(future)
                 yield number, future.result()
