@@ -9,6 +9,9 @@ from identifiability.cli.main import run
 
 # Test workers run side by side; BLAS threads would only contend with each other.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Reports must not depend on the terminal that runs the tests.
+for variable in ("COLUMNS", "FORCE_COLOR", "NO_COLOR"):
+    os.environ.pop(variable, None)
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -3,26 +3,42 @@
 import json
 import sys
 import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
 import click
 
+from identifiability.cli.terminal import is_interactive, screen_of
+from identifiability.report.document import Document
 from identifiability.report.escaping import terminal_text
+from identifiability.report.render import as_text, current_screen, wrapped
 from identifiability.report.result import Result
 from identifiability.runtime.files import write_text
 
 _CLEAR_LINE = "\r\x1b[K"
+_LABEL_COLOURS = {"error": "red", "warning": "yellow"}
+
+
+def _to_stderr(text: str) -> None:
+    with suppress(OSError):  # A notice that cannot be shown must not cost the answer.
+        click.echo(text, err=True, nl=False, color=True)
 
 
 def _clear_progress() -> None:
-    if sys.stderr.isatty():
-        click.echo(_CLEAR_LINE, err=True, nl=False)
+    if is_interactive(sys.stderr):
+        _to_stderr(_CLEAR_LINE)
 
 
 def echo_text(text: str) -> None:
     _clear_progress()
-    click.echo(text)
+    click.echo(text, color=current_screen().colour)
+
+
+def echo_document(document: Document) -> None:
+    echo_text(as_text(document, current_screen()))
 
 
 def echo_json(content: dict[str, Any]) -> None:
@@ -50,7 +66,28 @@ def write_certificate(path: Path, certificate: dict[str, Any]) -> None:
 
 def echo_notice(text: str) -> None:
     _clear_progress()
-    click.echo("\n".join(map(terminal_text, text.split("\n"))), err=True)
+    screen, lines = screen_of(sys.stderr), [terminal_text(line) for line in text.split("\n")]
+    if sys.stderr.isatty():  # A log keeps each message on one line, and an indented line is code.
+        lines = [line if line.startswith(" ") else wrapped(line, screen.width) for line in lines]
+    label, colon, rest = "\n".join(lines).partition(":")
+    if screen.colour and label in _LABEL_COLOURS:
+        label = click.style(label, fg=_LABEL_COLOURS[label], bold=True)
+    _to_stderr(f"{label}{colon}{rest}\n")
+
+
+@contextmanager
+def warnings_shown() -> Iterator[None]:
+    """Print each warning once, however often and from wherever it is raised."""
+    seen: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in seen:
+            seen.add(str(message))
+            echo_notice(f"warning: {message}")
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
 
 
 class ProgressDisplay:
@@ -74,9 +111,9 @@ class ProgressDisplay:
             return
         count = "" if done is None else f": {done:,}" + (f" of {total:,}" if total else "")
         line = terminal_text(f"[{now - self._start:.0f} s] {stage}{count}")
-        if sys.stderr.isatty():
-            click.echo(_CLEAR_LINE + line[:79], err=True, nl=False)
+        if is_interactive(sys.stderr):
+            _to_stderr(_CLEAR_LINE + line[: screen_of(sys.stderr).width - 1])
             self._next = now + 0.2
         else:
-            click.echo(line, err=True)
+            _to_stderr(line + "\n")
             self._next = now + 5.0

@@ -39,7 +39,7 @@ _screen: ContextVar[Screen | None] = ContextVar("screen", default=None)
 
 @contextmanager
 def shown_on(screen: Screen) -> Iterator[None]:
-    """Lay out all text for this screen."""
+    """Lay out `str(result)` for this screen. Text for files is not affected."""
     token = _screen.set(screen)
     try:
         yield
@@ -47,8 +47,12 @@ def shown_on(screen: Screen) -> Iterator[None]:
         _screen.reset(token)
 
 
-def as_text(document: Document) -> str:
-    screen, parts = _screen.get() or Screen(), []
+def current_screen() -> Screen:
+    return _screen.get() or Screen()
+
+
+def as_text(document: Document, screen: Screen | None = None) -> str:
+    screen, parts = screen or Screen(), []
     for block in document:
         parts += [_block_text(block, screen), "\n" if isinstance(block, Heading) else "\n\n"]
     return "".join(parts[:-1])

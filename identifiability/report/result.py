@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from identifiability.report.document import Document
-from identifiability.report.render import as_html, as_text
+from identifiability.report.render import as_html, as_text, current_screen
 
 
 class Result(ABC):
@@ -21,7 +21,7 @@ class Result(ABC):
     def _document(self) -> Document: ...
 
     def __str__(self) -> str:
-        return as_text(self._document())
+        return as_text(self._document(), current_screen())
 
     def _repr_html_(self) -> str:
         return as_html(self._document())

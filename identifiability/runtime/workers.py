@@ -1,6 +1,11 @@
 """Where shards run: in processes on this machine, or on a dask.distributed cluster.
 
 Both runners yield numbered results as they arrive, and None now and then while they wait.
+
+The local pool is our own because no library loses as little. In loky 3.6, as in
+concurrent.futures, one dead worker fails every pending task and the pool with them, so the shard
+at fault is unknown; and loky's workers went on running after their parent was killed. Pools built
+on multiprocessing either fork beside threads or need a `__main__` guard in the user's script.
 """
 
 import logging
