@@ -11,6 +11,7 @@ from identifiability.model.connectivity import linked_groups
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.indices import Arc, MultiIndex, is_diagonal
 from identifiability.model.limits import MAX_EDGES, MAX_NODES, MAX_ORDER
+from identifiability.model.phrases import listed
 
 SELF_LOOP_RULES = ("auto", "all", "listed")
 _INTEGER = re.compile(r"-?[0-9]{1,100}")
@@ -37,6 +38,7 @@ class Graph:
     The edge a -> b frees the entry M[b, a]. A blunt edge of k nodes frees that entry of the
     noise cumulant C_k; diagonal entries are always free and are not listed. `edges` and
     `blunt_edges` give names; `arcs` and `blunt` give the same by sorted positions in `nodes`.
+    `hidden` holds the positions of the nodes that are not measured, and `hidden_nodes` their names.
 
     >>> Graph.from_names([("raf", "mek")]).edges
     (('raf', 'mek'),)
@@ -46,6 +48,7 @@ class Graph:
     arcs: tuple[Arc, ...] = ()
     blunt: tuple[MultiIndex, ...] = ()
     origin: Origin = field(default=Origin(), compare=False, repr=False)
+    hidden: tuple[int, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         blunt = {tuple(sorted(index)) for index in self.blunt}
@@ -55,6 +58,7 @@ class Graph:
         object.__setattr__(self, "nodes", tuple(self.nodes))
         object.__setattr__(self, "arcs", _sorted_once(len(self.nodes), self.arcs))
         object.__setattr__(self, "blunt", tuple(off_diagonal))
+        object.__setattr__(self, "hidden", tuple(sorted(set(self.hidden))))
         self._validate()
 
     def _validate(self) -> None:
@@ -72,6 +76,8 @@ class Graph:
             raise InputError("Two nodes have the same name. Rename one of them.")
         if not all(0 <= i < size for edge in self.blunt for i in edge):
             raise _outside(size)
+        if not all(0 <= node < size for node in self.hidden):
+            raise InputError(f"A hidden node is not in the graph. Use positions 0 to {size - 1}.")
 
     @classmethod
     def from_names(
@@ -80,10 +86,12 @@ class Graph:
         *,
         nodes: Iterable[str] = (),
         blunt_edges: Iterable[Sequence[str]] = (),
+        hidden: Iterable[str] = (),
     ) -> Graph:
         """Nodes keep their order of first appearance, or numeric order if all are integers."""
-        pairs, groups = list(edges), list(blunt_edges)
+        pairs, groups, unseen = list(edges), list(blunt_edges), list(hidden)
         names = list(dict.fromkeys([*nodes, *(name for edge in pairs + groups for name in edge)]))
+        names = list(dict.fromkeys(names + unseen))
         if all(isinstance(name, str) and _INTEGER.fullmatch(name) for name in names):
             names.sort(key=int)
         at = {name: position for position, name in enumerate(names)}
@@ -91,6 +99,7 @@ class Graph:
             tuple(names),
             tuple((at[source], at[target]) for source, target in pairs),
             tuple(tuple(at[name] for name in group) for group in groups),
+            hidden=tuple(at[name] for name in unseen),
         )
 
     @classmethod
@@ -109,6 +118,10 @@ class Graph:
     @property
     def blunt_edges(self) -> tuple[tuple[str, ...], ...]:
         return tuple(tuple(self.nodes[i] for i in index) for index in self.blunt)
+
+    @property
+    def hidden_nodes(self) -> tuple[str, ...]:
+        return tuple(self.nodes[node] for node in self.hidden)
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -145,7 +158,16 @@ class Graph:
         loops = tuple((node, node) for node in missing) if adds else ()
         added = self.origin.added_self_loops + len(loops)
         origin = replace(self.origin, self_loop_rule=rule, added_self_loops=added)
-        return Graph(self.nodes, self.arcs + loops, self.blunt, origin)
+        return replace(self, arcs=self.arcs + loops, origin=origin)
+
+
+def require_observed(graph: Graph, task: str) -> None:
+    """Refuse a graph with hidden nodes, for a task that would take them as measured."""
+    if graph.hidden:
+        raise InputError(
+            f"The graph marks {listed(graph.hidden_nodes, 6)} as hidden, and {task} needs every "
+            "node to be measured. Remove the mark, or use check, which allows for hidden nodes."
+        )
 
 
 def _outside(size: int) -> InputError:

@@ -72,7 +72,7 @@ def test_noise_of_three_orders_is_that_of_a_levy_process():
 def test_the_largest_graph_in_reach_gets_a_pair_that_verifies():
     graph = idf.Graph.numbered(12, [(a, b) for a, b in all_arcs(12) if (a - b) % 12 < 7])
     assert twins_in_reach(Model(graph, GAUSSIAN))
-    verify_twins(graph, GAUSSIAN, twins_of(graph, GAUSSIAN, 78).evidence)
+    verify_twins(Model(graph, GAUSSIAN), twins_of(graph, GAUSSIAN, 78).evidence)
     assert not twins_in_reach(Model(idf.Graph.numbered(11, ())))
 
 
