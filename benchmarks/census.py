@@ -18,9 +18,9 @@ from identifiability.census.classify import Question
 from identifiability.census.patterns import members, patterns_on, representatives
 from identifiability.census.shard import Selection, count_extensions
 from identifiability.equations.assembly import a_matrix, b_matrix
-from identifiability.equations.pattern import fixed_rows
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.indices import all_arcs, multi_indices
+from identifiability.model.model import Model
 
 PRIME = 2**61 - 1
 ASSUMPTIONS = Assumptions((2, 3))
@@ -48,7 +48,7 @@ def dense_check(graph, rng):
             operator = from_rows(b_matrix(drift, order), PRIME)
             solution = operator.solve(nmod_mat(len(rows), 1, noise, PRIME)).entries()
             cumulants.update(zip(rows, map(int, solution), strict=True))
-        matrix = a_matrix(size, cumulants, fixed_rows(graph, ASSUMPTIONS), all_arcs(size))
+        matrix = a_matrix(size, cumulants, Model(graph, ASSUMPTIONS).fixed_rows(), all_arcs(size))
         from_rows(matrix, PRIME).rank()
 
 

@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from dataclasses import asdict
 from functools import partial
 from numbers import Real
@@ -17,6 +18,7 @@ from identifiability.generic.check import PROOF_SECONDS
 from identifiability.model.arguments import whole_number
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.errors import InputError, TooLargeError
+from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.shards import run_shards
 
 __all__ = ["CensusResult", "run_census"]
@@ -38,22 +40,51 @@ def run_census(
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    time_limit: float | None = None,
 ) -> CensusResult:
     """Count the verdicts of every weakly connected graph on `source` nodes, up to isomorphism.
 
-    `source` may instead be digraph6: a `Path`, a `str` of lines, or an open file. `self_loops` is
-    "any" (every set of them; the default for a number of nodes) or "all". A stream also takes
-    "listed" and "auto", its default, as `read_graph` does. `non_simple` keeps the graphs with a
-    2-cycle, and `max_edges` counts self-loops. `proof_time` applies to each graph, as in `check`.
+    Parameters
+    ----------
+    source : int, Path, str or file
+        A number of nodes from 1 to 6. Or digraph6, whose graphs are then checked as they stand.
+    orders, known_noise : iterable of int
+        The orders of the cumulants that are observed, and those whose noise is known.
+    self_loops : str, optional
+        "any" tries every set of them, and is the default for a number of nodes; "all" takes all.
+        A stream also takes "listed" and "auto", its default, as `read_graph` does.
+    non_simple : bool
+        Keep only the graphs with a 2-cycle.
+    max_edges : int, optional
+        Keep only the graphs with at most this many edges, self-loops included.
+    seed, proof_time
+        As in `check`. The proof time is for each graph.
+    out : path, optional
+        A JSON Lines file that keeps the results as they come. The same call resumes from it.
+    jobs : int, optional
+        The number of worker processes. By default, one for each core.
+    scheduler : str, optional
+        The address of a dask cluster to run on instead.
+    time_limit : float, optional
+        Seconds after which to stop.
 
-    Results stream to the JSON Lines file `out`, and the same call resumes from it. The work runs
-    in `jobs` processes, by default one for each core, or on the dask cluster at `scheduler`.
+    Returns
+    -------
+    CensusResult
 
+    Raises
+    ------
+    OutOfTimeError
+        At the time limit, with how much was done. Partial counts are never returned, because the
+        shards are no random sample; they are kept in `out`.
+
+    Examples
+    --------
     >>> census = run_census(3)
     >>> census.graphs, census.verdicts["up_to_scale"], census.verdicts["empty_model"]
     (86, 37, 49)
     """
-    assumptions = Assumptions.of(orders, known_noise)
+    deadline, assumptions = Deadline(time_limit), Assumptions.of(orders, known_noise)
     if not (isinstance(proof_time, Real) and 0 <= proof_time < math.inf):
         raise InputError(f"The proof time is {proof_time!r}. Give seconds, or 0 for no search.")
     question = Question(assumptions, whole_number(seed, "The seed", 0), float(proof_time))
@@ -66,28 +97,39 @@ def run_census(
     settings = asdict(assumptions) | asdict(selection)
     settings |= {"seed": question.seed, "proof_time": question.proof_time}
     totals = Totals()
-    run = partial(run_shards, kind="census", version=FORMAT, out=out, scheduler=scheduler)
-    if size is not None:
-        parents = representatives(size - 1)
-        # Starting workers takes longer than the whole census on three nodes.
-        jobs = 1 if size <= 3 and jobs is None and scheduler is None else jobs
-        job = partial(count_extensions, size, selection, question)
-        settings = {"size": size, **settings}
-        run(job, parents, totals.add, settings=settings, total=len(parents), jobs=jobs)
-    else:
-        with open_stream(source, selection.self_loops == "any") as stream:
-            run(
-                partial(count_lines, selection, question),
-                stream.shards(),
-                totals.add,
-                settings={"stream_sha256": stream.digest, **settings},
-                total=math.ceil(stream.length / LINES_PER_SHARD),
-                jobs=jobs,
+    with ExitStack() as stack:
+        job: Callable[[Any], dict[str, object]]
+        shards: Iterable[object]
+        if size is not None:
+            job = partial(count_extensions, size, selection, question)
+            shards = representatives(size - 1)
+            total, settings = len(shards), {"size": size, **settings}
+            # Starting workers takes longer than the whole census on three nodes.
+            jobs = 1 if size <= 3 and jobs is None and scheduler is None else jobs
+        else:
+            stream = stack.enter_context(
+                open_stream(source, selection.self_loops == "any", deadline)
             )
+            job, shards = partial(count_lines, selection, question), stream.shards()
+            total = math.ceil(stream.length / LINES_PER_SHARD)
+            settings = {"stream_sha256": stream.digest, **settings}
+        run_shards(
+            job,
+            shards,
+            totals.add,
+            kind="census",
+            settings=settings,
+            version=FORMAT,
+            total=total,
+            out=out,
+            jobs=jobs,
+            scheduler=scheduler,
+            deadline=deadline,
+        )
     return totals.result(size, assumptions, selection)
 
 
-def _size(value: Any) -> int:
+def _size(value: object) -> int:
     size = whole_number(value, "The number of nodes", 1)
     if size > MAX_SIZE:
         raise TooLargeError(

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from random import Random
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from identifiability.census.full_rank import full_rank_test
 from identifiability.census.patterns import members, patterns_on
@@ -20,9 +20,10 @@ from identifiability.model.connectivity import strong_components
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, all_arcs, count_multi_indices
 from identifiability.model.model import Model
+from identifiability.model.verdict import Certainty, Verdict
 from identifiability.stability import decide_stability
 
-STABILITY_UNKNOWN = "stability_unknown"
+STABILITY_UNKNOWN: Final = "stability_unknown"
 # Past this many cumulants of one order, the structured solvers of `decide` are faster.
 _MAX_DENSE_CUMULANTS = 500
 
@@ -30,7 +31,7 @@ _MAX_DENSE_CUMULANTS = 500
 class Outcome(NamedTuple):
     """`recoverable` says that the rank on all d² columns is full."""
 
-    verdict: str
+    verdict: Verdict | Literal["stability_unknown"]
     exact: bool = True
     recoverable: bool = False
 
@@ -43,14 +44,12 @@ class Question:
 
 
 def classify_alone(graph: Graph, question: Question) -> Outcome:
-    assumptions = question.assumptions
-    result = decide(
-        Model(graph, assumptions), seed=question.seed, proof_time=question.proof_time, twins=False
-    )
+    model = Model(graph, question.assumptions)
+    result = decide(model, seed=question.seed, proof_time=question.proof_time, twins=False)
     if result.stable is None:
         return Outcome(STABILITY_UNKNOWN)
-    full = graph.size**2 - Model(graph, assumptions).scalings
-    return Outcome(result.verdict, result.proof == "exact", result.rank_all_columns == full)
+    recoverable = result.rank_all_columns == graph.size**2 - model.scalings
+    return Outcome(Verdict(result.verdict), result.proof == Certainty.EXACT, recoverable)
 
 
 class Classifier:
@@ -65,7 +64,7 @@ class Classifier:
         )
         dense = count_multi_indices(size, max(assumptions.orders)) <= _MAX_DENSE_CUMULANTS
         self._test = full_rank_test(size, assumptions) if dense else None
-        self._success = "identifiable" if assumptions.known_noise else "up_to_scale"
+        self._success = Verdict.best(0 if assumptions.known_noise else 1)
         self._screenings: dict[int, Screening] = {}
         # For each mask, the family of self-loops that is proved stable, or of full rank.
         self._stable: dict[int, int] = {}
@@ -75,7 +74,7 @@ class Classifier:
         """Split a family of self-loops into parts, each with its outcome."""
         stable, unknown = self._stability(mask, family)
         recoverable = self._full_rank(mask, stable)
-        yield Outcome("empty_model"), family & ~stable & ~unknown
+        yield Outcome(Verdict.EMPTY_MODEL), family & ~stable & ~unknown
         yield Outcome(STABILITY_UNKNOWN), unknown
         yield Outcome(self._success, recoverable=True), recoverable
         for loops in members(stable & ~recoverable):
@@ -128,7 +127,7 @@ class Classifier:
         arcs = self._patterns.arcs(mask, loops)
         if self._test is not None:
             if len(arcs) > self._test.most_columns:
-                return Outcome("not_identifiable")
+                return Outcome(Verdict.NOT_IDENTIFIABLE)
             # With rows enough for all columns, `decide` must also settle whether they are full.
             too_few_rows = self._patterns.size**2 > self._test.most_columns
             if too_few_rows and self._test.proves(arcs, arcs, self._rng):

@@ -6,12 +6,13 @@ from random import Random
 
 from flint import nmod_mat
 
-from identifiability.equations.pattern import row_entries
+from identifiability.equations.assembly import a_entries, b_entries
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.graph import Graph
-from identifiability.model.indices import Arc, all_arcs, multi_indices
+from identifiability.model.indices import Arc, MultiIndex, all_arcs, is_diagonal, multi_indices
 from identifiability.model.model import Model
 
+Products = dict[Arc, list[tuple[int, int, int]]]
 _PRIME = 2**31 - 1
 
 
@@ -27,23 +28,21 @@ class FullRankTest:
         rows = Model(Graph.numbered(size, ()), assumptions).fixed_rows()
         self.most_columns = len(rows) + self._scalings
         self._row_count = len(rows)
-        every_parent = [range(size)] * size
+        arcs = all_arcs(size)
         # Both tables list, for each edge, its products as (row, cumulant, multiplicity).
-        self._operators = []
-        places: dict[tuple[int, ...], int] = {}
+        self._operators: list[tuple[int, Products, list[int]]] = []
+        places: dict[MultiIndex, int] = {}
         for order in assumptions.orders:
-            local = {index: row for row, index in enumerate(multi_indices(size, order))}
-            products: dict[Arc, list[tuple[int, int, int]]] = {arc: [] for arc in all_arcs(size)}
-            for index, row in local.items():
-                places[index] = len(places)
-                for arc, count, cumulant in row_entries(index, every_parent):
-                    products[arc].append((row, local[cumulant], count))
-            diagonal = [local[(node,) * order] for node in range(size)]
-            self._operators.append((len(local), products, diagonal))
-        self._columns: dict[Arc, list[tuple[int, int, int]]] = {arc: [] for arc in all_arcs(size)}
-        for row, index in enumerate(rows):
-            for arc, count, cumulant in row_entries(index, every_parent):
-                self._columns[arc].append((row, places[cumulant], count))
+            indices = list(multi_indices(size, order))
+            places |= {index: len(places) + row for row, index in enumerate(indices)}
+            products: Products = {arc: [] for arc in arcs}
+            for row, column, count, arc in b_entries(size, arcs, order):
+                products[arc].append((row, column, count))
+            diagonal = [row for row, index in enumerate(indices) if is_diagonal(index)]
+            self._operators.append((len(indices), products, diagonal))
+        self._columns: Products = {arc: [] for arc in arcs}
+        for row, column, count, cumulant in a_entries(size, rows, arcs):
+            self._columns[arcs[column]].append((row, places[cumulant], count))
 
     def proves(self, arcs: Sequence[Arc], columns: Sequence[Arc], rng: Random) -> bool:
         """Whether the columns, which include the edges, have full rank at a point on the edges."""

@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
 
 from identifiability.census.classify import (
     STABILITY_UNKNOWN,
@@ -19,8 +18,9 @@ from identifiability.model.assumptions import Assumptions
 from identifiability.model.connectivity import neighbour_lists, reachable
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
+from identifiability.model.verdict import Verdict
 
-LISTED = ("not_identifiable", "undecided", STABILITY_UNKNOWN)
+LISTED = (Verdict.NOT_IDENTIFIABLE.value, Verdict.UNDECIDED.value, STABILITY_UNKNOWN)
 GAUSSIAN = Assumptions((2,), (2,))
 
 
@@ -39,7 +39,9 @@ class Selection:
         return not self.non_simple or any(a != b and (b, a) in present for a, b in arcs)
 
 
-def count_extensions(size: int, selection: Selection, question: Question, parent: int) -> Any:
+def count_extensions(
+    size: int, selection: Selection, question: Question, parent: int
+) -> dict[str, object]:
     """The connected graphs that leave `parent` when their last node is removed."""
     patterns, tally = patterns_on(size), _Tally(selection, question)
     for mask in patterns.extensions(parent):
@@ -48,7 +50,7 @@ def count_extensions(size: int, selection: Selection, question: Question, parent
     return tally.record()
 
 
-def count_lines(selection: Selection, question: Question, lines: list[str]) -> Any:
+def count_lines(selection: Selection, question: Question, lines: list[str]) -> dict[str, object]:
     """The graphs on these lines of digraph6."""
     tally = _Tally(selection, question)
     for line in lines:
@@ -107,10 +109,10 @@ class _Tally:
 
     def _list(self, graph: Graph, outcome: Outcome) -> None:
         self._listed[outcome.verdict].append(digraph6.write(graph, mark_listed=False).strip())
-        if outcome.verdict == "not_identifiable" and self._question.assumptions == GAUSSIAN:
+        if outcome.verdict == Verdict.NOT_IDENTIFIABLE and self._question.assumptions == GAUSSIAN:
             self._passing += passes_trek_count(graph)
 
-    def record(self) -> dict[str, Any]:
+    def record(self) -> dict[str, object]:
         counts = [
             {"self_loops": loops, **outcome._asdict(), "graphs": count}
             for (loops, outcome), count in sorted(self._counts.items())

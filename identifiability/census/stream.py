@@ -16,7 +16,8 @@ from identifiability.formats.decoding import nearest_file
 from identifiability.formats.graphs import digraph6
 from identifiability.formats.graphs.draft import Reading
 from identifiability.model.errors import InputError, TooLargeError
-from identifiability.model.graph import Graph
+from identifiability.model.graph import Graph, require_observed
+from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.progress import report_progress
 
 LINES_PER_SHARD = 100
@@ -44,7 +45,7 @@ def parse_line(line: str) -> Graph:
 
 
 @contextmanager
-def open_stream(source: Any, vary_self_loops: bool) -> Iterator[Stream]:
+def open_stream(source: object, vary_self_loops: bool, deadline: Deadline) -> Iterator[Stream]:
     """Check every line of a path, a text or an open file before any graph is computed."""
     digest, length = hashlib.sha256(), 0
     with tempfile.TemporaryFile("w+", encoding="ascii") as scratch:
@@ -52,6 +53,7 @@ def open_stream(source: Any, vary_self_loops: bool) -> Iterator[Stream]:
             try:
                 for draft in digraph6.parse(line, _AS_LISTED):
                     graph = draft.finish()
+                    require_observed(graph, "a census")
                     if vary_self_loops:
                         _require_variable(graph)
                     plain = digraph6.write(graph, mark_listed=False)
@@ -60,6 +62,7 @@ def open_stream(source: Any, vary_self_loops: bool) -> Iterator[Stream]:
                     length += 1
             except InputError as error:
                 raise type(error)(f"Line {number}: {str(error).removeprefix('Line 1: ')}") from None
+            deadline.check()
             report_progress("reading graphs", length)
         if not length:
             raise InputError("The stream holds no graph. Give digraph6, one graph a line.")

@@ -15,6 +15,7 @@ from identifiability.cli.options import (
     orders_option,
     scheduler_option,
     seed_option,
+    time_limit_option,
 )
 from identifiability.cli.output import echo_result
 
@@ -43,6 +44,7 @@ from identifiability.cli.output import echo_result
 @jobs_option
 @scheduler_option
 @seed_option
+@time_limit_option
 @json_option
 def command(source: str, as_json: bool, **options: Any) -> int:
     """Count the verdicts of every connected graph on D nodes.

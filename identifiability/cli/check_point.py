@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -17,6 +17,10 @@ from identifiability.cli.options import (
 from identifiability.cli.output import echo_result, write_certificate
 from identifiability.model.errors import TooLargeError
 from identifiability.model.limits import MAX_DIGITS
+
+if TYPE_CHECKING:
+    from identifiability.formats.parameters.parameter_file import ParameterFile
+    from identifiability.model.graph import Graph
 
 
 def file_options(default_graph: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -40,7 +44,9 @@ def file_options(default_graph: str) -> Callable[[Callable[..., Any]], Callable[
     return decorate
 
 
-def read_inputs(file: str, graph: str | None, reading: dict[str, Any]) -> tuple[Any, Any]:
+def read_inputs(
+    file: str, graph: str | None, reading: dict[str, Any]
+) -> tuple["ParameterFile", "Graph | None"]:
     """The content of FILE, and the graph of --graph if there is one."""
     from identifiability.formats.graphs.loading import graph_from_argument
     from identifiability.formats.parameters.parameter_file import (
@@ -87,8 +93,8 @@ def command(
         orders=orders,
         known_noise=known_noise,
         graph=pattern,
-        self_loops=reading["self_loops"],
         time_limit=time_limit,
+        self_loops=reading["self_loops"],
     )
     if certificate is not None:
         if result.certificate is None:

@@ -5,8 +5,11 @@ The equations are linear in M, so the fibre is the valid part of a translated ke
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import count, islice
+from itertools import combinations, count, islice
 
+from flint import fmpq_mat, fmpz_mat
+
+from identifiability.algebra.prime_fields import primes
 from identifiability.algebra.rational_kernel import (
     RationalKernel,
     Vector,
@@ -22,13 +25,20 @@ from identifiability.fibres.parameter import (
     make_parameter,
     noise_entries,
 )
-from identifiability.fibres.validity import is_surely_realisable, moment_fault, noise_fault
+from identifiability.fibres.validity import (
+    is_surely_realisable,
+    moment_fault,
+    noise_fault,
+    second_order,
+)
 from identifiability.model.indices import Arc, MultiIndex, is_diagonal
 from identifiability.model.model import Model
 from identifiability.stability import is_stable
 
 # Noise on the edge of what a Lévy process can have may leave it in both directions.
 _TRIES_FOR_MOMENTS = 60
+# On fewer columns elimination is instant, and lattice reduction then finds the shortest basis.
+_FEWEST_FOR_FORMULA = 64
 
 
 def kernel_at(model: Model, cumulants: Entries, columns: Sequence[Arc]) -> RationalKernel:
@@ -37,8 +47,31 @@ def kernel_at(model: Model, cumulants: Entries, columns: Sequence[Arc]) -> Ratio
     for order in model.orders:
         indices = [index for index in cumulants if len(index) == order]
         integral.update(zip(indices, primitive([cumulants[i] for i in indices]), strict=True))
+    if model.orders == (2,) and len(columns) == model.size**2 >= _FEWEST_FOR_FORMULA:
+        covariance = fmpz_mat([list(map(int, row)) for row in second_order(model.size, integral)])
+        if covariance.det():
+            return _kernel_of_covariance(model, covariance, columns)
     matrix = a_matrix(model.size, integral, model.fixed_rows(), columns)
     return rational_kernel(matrix, len(columns))
+
+
+def _kernel_of_covariance(
+    model: Model, covariance: fmpz_mat, columns: Sequence[Arc]
+) -> RationalKernel:
+    """With order 2 alone and every edge allowed, the kernel has a formula.
+
+    A change X of M changes the noise by -(XΣ + ΣX'), which for X = TΣ⁻¹ is -(T + T'). So T is
+    any skew matrix plus one on the free noise entries. The same holds modulo each odd prime that
+    does not divide det Σ.
+    """
+    inverse = fmpq_mat(covariance).inv().numer_denom()[0].tolist()
+    rows = [list(map(int, row)) for row in inverse]
+    negated, zero = [[-value for value in row] for row in rows], [0] * model.size
+    changes = [{i: rows[j], j: negated[i]} for i, j in combinations(range(model.size), 2)]
+    changes += [{i: rows[j]} for i, j in model.free_noise()]
+    basis = [primitive([change.get(b, zero)[a] for a, b in columns]) for change in changes]
+    determinant = covariance.det()
+    return RationalKernel(basis, next(prime for prime in primes() if determinant % prime))
 
 
 def is_scaling(change: dict[Arc, int], parameter: Parameter, groups: list[list[int]]) -> bool:

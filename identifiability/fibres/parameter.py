@@ -5,28 +5,40 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from identifiability.algebra.rationals import exact
 from identifiability.equations.block_solver import solve_rational
 from identifiability.model.graph import Graph
-from identifiability.model.indices import Arc, MultiIndex, index_label, is_diagonal
-from identifiability.report.document import Block, Document, Table
+from identifiability.model.indices import Arc, MultiIndex, is_diagonal
+from identifiability.report.document import Document
+from identifiability.report.parameters import side_by_side
 from identifiability.report.result import Result
 
 Entries = dict[MultiIndex, Fraction]
 """Entries of symmetric tensors of one or more orders, by sorted positions."""
 NamedEntries = dict[tuple[str, ...], Fraction]
-_LONGEST_SHOWN = 32
+Number = TypeVar("Number", bound=int | Fraction)
 
 
 @dataclass(frozen=True, repr=False)
 class Parameter(Result):
     """A drift matrix M and noise cumulants C_k, in exact fractions.
 
-    `drift[b][a]` belongs to the edge a -> b. `noise[k]` is the diagonal of C_k or, if C_k is not
-    diagonal, a dictionary from tuples of node names to its non-zero entries.
+    Attributes
+    ----------
+    nodes : tuple of str
+        The names of the rows and columns.
+    drift : tuple of tuple of Fraction
+        M by rows. `drift[b][a]` belongs to the edge a -> b.
+    orders : tuple of int
+        The orders at which the noise is given.
+    noise : dict
+        `noise[k]` is the diagonal of C_k or, if C_k is not diagonal, a dictionary from tuples of
+        node names to its non-zero entries.
 
+    Examples
+    --------
     >>> import identifiability as idf
     >>> other = idf.check_point([[-2, 1], [1, -2]], noise={2: [1, 1], 3: [1, 1]}).alternative
     >>> idf.check_point(other.drift, noise=other.noise).cumulants[2]["1", "2"]
@@ -70,7 +82,9 @@ class Parameter(Result):
 
 
 def make_parameter(
-    nodes: Sequence[str], drift: Iterable[Iterable[Any]], noise: Mapping[MultiIndex, Any]
+    nodes: Sequence[str],
+    drift: Iterable[Iterable[int | Fraction]],
+    noise: Mapping[MultiIndex, int | Fraction],
 ) -> Parameter:
     """Diagonal noise entries are kept even when zero, so that validation can name them."""
     rows = tuple(tuple(map(Fraction, row)) for row in drift)
@@ -82,8 +96,11 @@ def noise_entries(parameter: Parameter) -> Entries:
     return parameter._entries
 
 
-def drift_rows(size: int, weights: Mapping[Arc, Any]) -> list[list[Any]]:
-    return [[weights.get((source, target), 0) for source in range(size)] for target in range(size)]
+def drift_rows(size: int, weights: Mapping[Arc, Number]) -> list[list[Number]]:
+    zero = cast(Number, 0)
+    return [
+        [weights.get((source, target), zero) for source in range(size)] for target in range(size)
+    ]
 
 
 def cumulants_of(parameter: Parameter) -> Entries:
@@ -94,36 +111,8 @@ def cumulants_of(parameter: Parameter) -> Entries:
     return found
 
 
-def shown(value: int | Fraction) -> str:
-    """The number for a report: exact if it is short, else rounded and marked with ~."""
-    text = exact(value)
-    if len(text) <= _LONGEST_SHOWN:
-        return text
-    from decimal import Context
-
-    return f"~{Context(prec=10).divide(value.numerator, value.denominator):g}"
-
-
 def records(entries: Mapping[tuple[str, ...], Fraction]) -> list[dict[str, Any]]:
     return [{"index": list(names), "value": exact(value)} for names, value in entries.items()]
-
-
-def side_by_side(parameters: Mapping[str, Parameter]) -> list[Block]:
-    """A table with a column for each parameter and a row for each entry that is ever non-zero."""
-    columns = list(parameters.values())
-    nodes = columns[0].nodes
-    rows = [
-        [f"M: {nodes[a]} -> {nodes[b]}", *(shown(p.drift[b][a]) for p in columns)]
-        for a in range(len(nodes))
-        for b in range(len(nodes))
-        if any(p.drift[b][a] for p in columns)
-    ]
-    indices = sorted({i for p in columns for i in noise_entries(p)}, key=lambda i: (len(i), i))
-    rows += [
-        [f"C_{len(i)}{index_label(nodes, i)}", *(shown(p._entries.get(i, 0)) for p in columns)]
-        for i in indices
-    ]
-    return [Table(["entry", *parameters], rows)]
 
 
 def parameter_evidence(parameter: Parameter, graph: Graph) -> dict[str, Any]:

@@ -16,14 +16,12 @@ from identifiability.fibres.parameter import (
     make_parameter,
     noise_entries,
     parameter_evidence,
-    side_by_side,
 )
 from identifiability.fibres.validity import raised_to_moments
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
 from identifiability.model.limits import MAX_DIGITS
 from identifiability.model.model import Model
-from identifiability.report.document import Block, Paragraph
 from identifiability.stability import is_stable
 
 MAX_TWIN_NODES = 12
@@ -44,15 +42,6 @@ class Twins:
 
     def to_dict(self) -> dict[str, Any]:
         return {"first": self.first.to_dict(), "second": self.second.to_dict()}
-
-    def blocks(self, graph: Graph) -> list[Block]:
-        return [
-            Paragraph(
-                "These two stable parameters of the graph have exactly the same cumulants. M is "
-                "the drift matrix and C_k the noise cumulant of order k."
-            ),
-            *side_by_side({"first": self.first, "second": self.second}),
-        ]
 
 
 def twins_in_reach(model: Model) -> bool:
@@ -126,10 +115,10 @@ def _draw_drift(
     """Small integers on every edge, plus the smallest multiple of a stable matrix that helps."""
 
     def draw(multiple: int) -> list[list[Fraction]]:
-        weights = {}
+        weights: dict[Arc, Fraction] = {}
         for a, b in graph.arcs:
             size = random.randint(1, spread + (a == b))
-            weight = -size if a == b else random.choice((-size, size))
+            weight = Fraction(-size if a == b else random.choice((-size, size)))
             weights[a, b] = multiple * stable_drift.get((a, b), 0) + weight or weight
         return drift_rows(graph.size, weights)
 

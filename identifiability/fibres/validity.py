@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from identifiability.fibres.parameter import Entries, Parameter, noise_entries, shown
-from identifiability.model.indices import index_label, is_diagonal
+from identifiability.fibres.parameter import Entries, Parameter, noise_entries
+from identifiability.model.indices import MultiIndex, index_label, is_diagonal
+from identifiability.report.parameters import shown
 
 
 def non_positive_direction(matrix: Sequence[Sequence[Fraction]]) -> list[Fraction] | None:
@@ -23,9 +24,9 @@ def non_positive_direction(matrix: Sequence[Sequence[Fraction]]) -> list[Fractio
     return None
 
 
-def second_order(size: int, entries: Entries) -> list[list[Fraction]]:
+def second_order(size: int, entries: Mapping[MultiIndex, int | Fraction]) -> list[list[Fraction]]:
     return [
-        [entries.get((min(i, j), max(i, j)), Fraction(0)) for j in range(size)] for i in range(size)
+        [Fraction(entries.get((min(i, j), max(i, j)), 0)) for j in range(size)] for i in range(size)
     ]
 
 

@@ -1,8 +1,9 @@
 """The Lyapunov equation at one matrix, solved exactly for users."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 from math import lcm
 from numbers import Integral
 from random import Random
@@ -25,13 +26,12 @@ from identifiability.model.assumptions import checked_order
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.indices import MultiIndex, count_multi_indices
 from identifiability.model.tensors import named_cumulants
+from identifiability.points.question import longest_bits
 from identifiability.runtime.deadline import Deadline
-from identifiability.runtime.isolation import run_isolated
+from identifiability.runtime.jobs import run_job
 
 MAX_DENSE_UNKNOWNS = 3_000
 MAX_MODULAR_UNKNOWNS = 500_000
-_QUICK_UNKNOWNS, _QUICK_BITS = 100, 64
-_MEMORY_BYTES = 4 * 10**9
 
 
 def solve_lyapunov(
@@ -45,10 +45,35 @@ def solve_lyapunov(
 ) -> dict[tuple[str, ...], Fraction | int]:
     """Solve K x_1 M + ... + K x_k M + C = 0 over the rationals, or modulo a prime.
 
-    `drift` is M by rows and need not be stable. `noise` is the diagonal of C, its full array, or
-    a dictionary from tuples of node names. The result holds each distinct entry of K, under the
-    names of its nodes in any order. Nodes are "1", "2", ... unless named.
+    Parameters
+    ----------
+    drift : matrix
+        M by rows. It need not be stable.
+    noise : array or mapping
+        The diagonal of C, its full array, or a dictionary from tuples of node names.
+    order : int
+        The order k of K and C.
+    modulus : int, optional
+        A prime below 2^63. By default the solution is rational.
+    nodes : sequence of str, optional
+        The names of the rows. By default "1", "2", ...
+    time_limit : float, optional
+        Seconds after which to give up.
 
+    Returns
+    -------
+    dict
+        Each distinct entry of K, under the names of its nodes in any order.
+
+    Raises
+    ------
+    InputError
+        If the solution is not unique, which is when k eigenvalues of M add up to zero.
+    OutOfTimeError
+        At the time limit.
+
+    Examples
+    --------
     >>> solve_lyapunov([[-2, 1], [1, -2]], [1, 1], order=3)["2", "1", "1"]
     Fraction(1, 21)
     >>> solve_lyapunov([[-2, 1], [1, -2]], [1, 1], order=3, modulus=101)["1", "1", "2"]
@@ -70,18 +95,18 @@ def solve_lyapunov(
     reader = ExactReader(names)
     matrix, tensor = reader.drift(drift), reader.noise(noise, order)
     if modulus is None:
-        job: Any = partial(_solve_uniquely, matrix, tensor, order)
+        job: Callable[[], Mapping[MultiIndex, Fraction | int]] = partial(
+            _solve_uniquely, matrix, tensor, order
+        )
     else:
         prime = int(modulus)
         residues = [[_residue(value, prime) for value in row] for row in matrix]
         reduced = {index: _residue(value, prime) for index, value in tensor.items()}
         job = partial(solve_modular, residues, reduced, order, prime)
-    longest = max(v.numerator.bit_length() + v.denominator.bit_length() for r in matrix for v in r)
-    quick = unknowns <= _QUICK_UNKNOWNS and longest <= _QUICK_BITS
+    # A hundred unknowns take up to a second when the entries have 64 bits.
+    seconds = (unknowns / 100) ** 3 * max(1.0, longest_bits(chain(*matrix)) / 64) ** 2
     try:
-        solution = (
-            job() if quick else run_isolated(job, deadline=deadline, memory_limit=_MEMORY_BYTES)
-        )
+        solution = run_job(job, seconds=seconds, deadline=deadline)
     except ZeroDivisionError:
         raise InputError(
             f"The equation has no unique solution: {order} eigenvalues of M add up to zero"

@@ -19,6 +19,7 @@ from identifiability.fibres.parameter import Entries, Parameter, drift_rows, mak
 from identifiability.fibres.validity import noise_fault, non_positive_direction, second_order
 from identifiability.model.indices import MultiIndex, index_label, is_diagonal
 from identifiability.model.model import Model
+from identifiability.model.verdict import Verdict
 from identifiability.points.inequalities import dot, make_positive
 from identifiability.points.stability_boundary import stretches
 from identifiability.stability import is_stable
@@ -28,12 +29,22 @@ _CUTS, _GUESSES = 60, 200
 
 
 class Failure(NamedTuple):
-    verdict: str
+    """No fit was found. `proved` says that there is none."""
+
+    proved: bool
     reason: str
+
+    @property
+    def verdict(self) -> str:
+        return "no_fit" if self.proved else Verdict.UNDECIDED.value
 
 
 def no_fit(reason: str) -> Failure:
-    return Failure("no_fit", reason)
+    return Failure(True, reason)
+
+
+def undecided(reason: str) -> Failure:
+    return Failure(False, reason)
 
 
 class Solutions:
@@ -56,7 +67,9 @@ class Solutions:
         self.scale: Form = self.decay if self.is_scaled else [Fraction(v[-1]) for v in self.basis]
 
     def _drift(self, vector: Vector | Form) -> list[list[Fraction]]:
-        return drift_rows(self.graph.size, dict(zip(self.graph.arcs, vector, strict=False)))
+        return drift_rows(
+            self.graph.size, dict(zip(self.graph.arcs, map(Fraction, vector), strict=False))
+        )
 
     def drift(self, point: Sequence[int | Fraction]) -> list[list[Fraction]]:
         return self._drift([dot(column, point) for column in zip(*self.basis, strict=True)])
@@ -94,9 +107,7 @@ def find_fit(solutions: Solutions) -> Parameter | Failure:
             return no_fit("the only solution with a negative trace, up to scale, is not stable")
     if len(solutions.basis) == 2:
         return _on_a_line(solutions)
-    return Failure(
-        "undecided", "no stable solution was found, and without order 2 none is ruled out"
-    )
+    return undecided("no stable solution was found, and without order 2 none is ruled out")
 
 
 def _on_a_line(solutions: Solutions) -> Parameter | Failure:
@@ -135,7 +146,7 @@ def _with_positive_noise(solutions: Solutions) -> Parameter | Failure:
                 [dot(weights, column) for column in zip(*covariance.values(), strict=True)]
             )
         point = make_positive(forms)
-    return Failure("undecided", "a positive definite C_2 was neither found nor ruled out")
+    return undecided("a positive definite C_2 was neither found nor ruled out")
 
 
 def _rounded(direction: Form, covariance: Entries) -> Vector:

@@ -1,4 +1,4 @@
-"""The result of `check_point`, and its report."""
+"""The result of `check_point`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,23 +7,15 @@ from typing import Any
 from identifiability.algebra.rational_kernel import Vector
 from identifiability.algebra.rationals import exact
 from identifiability.certificates.fields import graph_fields
-from identifiability.fibres.parameter import Parameter, drift_rows, records, shown, side_by_side
+from identifiability.fibres.parameter import Parameter, drift_rows, records
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
-from identifiability.model.phrases import counted
 from identifiability.model.tensors import Cumulants
-from identifiability.points.question import describe_floats, describe_orders
-from identifiability.report.document import Block, Document, Heading, Paragraph, Table
-from identifiability.report.reading import describe_reading
+from identifiability.report.document import Document
+from identifiability.report.points import point_document
 from identifiability.report.result import Result
 
 Matrix = tuple[tuple[int, ...], ...]
-_MOST_CUMULANTS_SHOWN, _MOST_VECTORS_SHOWN = 40, 6
-DETERMINED = {
-    "identifiable": "",
-    "up_to_scale": " up to scale",
-    "up_to_component_scales": " up to one scale for each component",
-}
 
 
 def kernel_matrices(size: int, columns: Sequence[Arc], basis: list[Vector]) -> tuple[Matrix, ...]:
@@ -40,33 +32,53 @@ def matrices_as_text(matrices: Sequence[Matrix]) -> list[list[list[str]]]:
     return [[list(map(exact, row)) for row in matrix] for matrix in matrices]
 
 
-def kernel_blocks(graph: Graph, kernel: Sequence[Matrix]) -> list[Block]:
-    if not kernel:
-        return []
-    first = kernel[:_MOST_VECTORS_SHOWN]
-    rest = f", of which {len(first)} are shown" if len(first) < len(kernel) else ""
-    return [
-        Heading(f"Kernel on the graph's columns: {counted(len(kernel), 'basis vector')}{rest}"),
-        Table(
-            ["edge", *(f"v{number + 1}" for number in range(len(first)))],
-            [
-                [f"{graph.nodes[a]} -> {graph.nodes[b]}", *(shown(v[b][a]) for v in first)]
-                for a, b in graph.arcs
-            ],
-        ),
-    ]
-
-
 @dataclass(frozen=True, repr=False)
 class PointResult(Result):
     """What the cumulants of one exact parameter say about it.
 
-    `verdict`, `rank`, `kernel`, `alternative` and `exceptional` take the graph as known. The names
-    that end in `_all_columns` allow every edge. A point is exceptional when its rank is below the
-    generic one; a graph that fails generically has alternatives at points that are not.
-    `cumulants[k]` maps tuples of node names to fractions. `certificate` is None only if a number
-    is too long for one, and `floats` pairs each float in the input with the fraction it became.
+    A point is exceptional when its rank is below the generic one. A graph that fails generically
+    has alternatives also at points that are not exceptional.
 
+    Attributes
+    ----------
+    verdict : str
+        "identifiable", "up_to_scale", "up_to_component_scales" or "not_identifiable", at this
+        point and with the graph taken as known.
+    proof : str
+        Always "exact".
+    graph : Graph
+        The graph that was given, or that of the non-zero entries. `nodes`, `edges` and
+        `blunt_edges` are its own.
+    components : int
+        How many connected components it has.
+    orders, known_noise : tuple of int
+        The orders of the cumulants, and those whose noise is known.
+    parameter : Parameter
+        The point, as it was read.
+    cumulants : dict
+        `cumulants[k]` maps tuples of node names, in any order, to fractions.
+    rank, rank_all_columns : int
+        The rank of the equations for M, on the graph's edges and on all possible edges.
+    kernel, kernel_all_columns : tuple
+        Bases of the two kernels. Each vector is an integer matrix laid out like M.
+    alternative, alternative_all_columns : Parameter or None
+        Another valid parameter with the same cumulants, beyond the allowed scalings: on the
+        graph, and with any edges. None if there is none.
+    exceptional, exceptional_all_columns : bool or None
+        Whether each rank is below the generic one. None if that is out of reach.
+    generic_verdict, generic_proof : str or None
+        What `check` says of the graph.
+    generic_rank, generic_rank_all_columns : int or None
+        The ranks that `check` gives.
+    certificate : dict or None
+        What `verify` rechecks. None only if a number is too long for a certificate.
+    floats : tuple of (str, str)
+        Each float in the input, with the fraction that it became.
+    stable : bool
+        Always true: an unstable M is refused.
+
+    Examples
+    --------
     >>> import identifiability as idf
     >>> point = idf.check_point([[-1, 0], [1, -1]], noise={2: [2, 2], 3: [3, 3]})
     >>> point.verdict, point.kernel, point.cumulants[2]["2", "1"]
@@ -137,93 +149,4 @@ class PointResult(Result):
         }
 
     def _document(self) -> Document:
-        columns = {"given": self.parameter}
-        if other := self.alternative or self.alternative_all_columns:
-            columns["alternative" if self.alternative else "with other edges"] = other
-        size = self.graph.size
-        ranks = [
-            ["the graph's edges", len(self.graph.arcs), self.rank, self.generic_rank],
-            ["all possible edges", size**2, self.rank_all_columns, self.generic_rank_all_columns],
-        ]
-        return [
-            Paragraph(self._headline()),
-            *map(Paragraph, filter(None, [self._cause(), self._other_graphs()])),
-            Paragraph(
-                f"{describe_reading(self.graph)} {describe_orders(self.orders, self.known_noise)} "
-                "M is stable; its row b, column a is the edge a -> b."
-            ),
-            *describe_floats(self.floats),
-            *side_by_side(columns),
-            Heading("Rank of the equations for M"),
-            Table(
-                ["unknowns", "columns", "at this point", "generically"],
-                [["unknown" if cell is None else str(cell) for cell in row] for row in ranks],
-            ),
-            *kernel_blocks(self.graph, self.kernel),
-            *self._cumulant_blocks(),
-        ]
-
-    def _headline(self) -> str:
-        if self.alternative is None:
-            return (
-                f"Identifiable{DETERMINED[self.verdict]} at this point (exact): no other parameter "
-                "of the graph has these cumulants."
-            )
-        beyond = "" if self.known_noise else ", and is not a rescaling of the given parameter"
-        return (
-            "Not identifiable at this point (exact): the alternative below is a stable parameter "
-            f"of the same graph with exactly the same cumulants{beyond}."
-        )
-
-    def _cause(self) -> str | None:
-        if self.alternative is None:
-            return None
-        if self.generic_verdict in DETERMINED:
-            cut = len(self._support_components()) > self.components
-            return (
-                "The point is exceptional. Almost every other one of this graph is identifiable"
-                f"{DETERMINED[self.generic_verdict]}. "
-                + ("Its zeros cut the graph apart." if cut else "No zero cuts the graph apart.")
-            )
-        if self.exceptional is None:
-            return "Whether the graph fails generically was not settled; see `check`."
-        fails = f"the graph is not identifiable at any parameter ({self.generic_proof})"
-        if self.exceptional:
-            return f"The point is exceptional, as its rank is below the generic one, but {fails}."
-        return f"The point is not exceptional: {fails}."
-
-    def _support_components(self) -> list[list[int]]:
-        arcs = tuple((a, b) for a, b in self.graph.arcs if self.parameter.drift[b][a])
-        tied = (noise for noise in self.parameter.noise.values() if isinstance(noise, dict))
-        blunt = tuple(tuple(map(self.graph.position, names)) for noise in tied for names in noise)
-        return Graph(self.nodes, arcs, blunt).components(self.orders)
-
-    def _other_graphs(self) -> str | None:
-        if self.alternative_all_columns is None:
-            if len(self.graph.arcs) == self.graph.size**2:
-                return None
-            return "No parameter with other edges has them either, so they determine the edges."
-        if self.alternative:
-            return None
-        how = {
-            True: " In that sense the point is exceptional: generically the rank is higher.",
-            False: " That is so at every parameter of this graph.",
-            None: "",
-        }[self.exceptional_all_columns]
-        return (
-            f"If the graph is not taken as known, a parameter with other edges has them too.{how}"
-        )
-
-    def _cumulant_blocks(self) -> list[Block]:
-        rows = [
-            [f"{'Sigma' if order == 2 else 'K'}[{','.join(names)}]", shown(value)]
-            for order, values in self.cumulants.items()
-            for names, value in values.items()
-        ]
-        blocks: list[Block] = [
-            Heading("Cumulants of the steady state (Sigma is the covariance)"),
-            Table([], rows[:_MOST_CUMULANTS_SHOWN]),
-        ]
-        if len(rows) > _MOST_CUMULANTS_SHOWN or any("~" in value for _, value in rows):
-            blocks.append(Paragraph(f"--json and to_dict() give all {len(rows):,} exactly."))
-        return blocks
+        return point_document(self)

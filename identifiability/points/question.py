@@ -1,37 +1,38 @@
-"""What `check_point` and `recover` share: nodes, graph, and the way a job is run."""
+"""What `check_point` and `recover` share: nodes, graph, and the cost of a job."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, TypeVar
+from fractions import Fraction
 
 from identifiability.algebra.rationals import exact
 from identifiability.fibres.parameter import Entries
-from identifiability.formats.graphs.loading import read_graph
+from identifiability.formats.graphs.loading import GraphLike, ReadingOptions, read_graph
 from identifiability.formats.parameters.exact_values import ExactReader, checked_nodes
 from identifiability.model.errors import InputError
-from identifiability.model.graph import Graph
+from identifiability.model.graph import Graph, require_observed
 from identifiability.model.indices import (
     MultiIndex,
-    count_cumulants,
     index_label,
     is_diagonal,
 )
 from identifiability.model.model import Model
-from identifiability.model.phrases import counted, listed, orders_phrase
-from identifiability.report.document import Block, Paragraph
-from identifiability.runtime.deadline import Deadline
-from identifiability.runtime.isolation import run_isolated
+from identifiability.model.phrases import counted, listed
 
-T = TypeVar("T")
-# Up to this many cumulants, no single call into flint keeps Ctrl-C waiting for long.
-_CUMULANTS_IN_PROCESS = 300
+
+def observed_graph(graph: GraphLike | None, reading: ReadingOptions, task: str) -> Graph | None:
+    if graph is None:
+        for keyword in sorted(reading.keys() - ReadingOptions.__optional_keys__):
+            raise TypeError(f"{task}() got an unexpected keyword argument {keyword!r}")
+        return None
+    given = read_graph(graph, **reading)
+    require_observed(given, task)
+    return given
 
 
 def nodes_and_graph(
-    size: int | None, nodes: Any, graph: Any, self_loops: str
+    size: int | None, nodes: Iterable[str] | None, given: Graph | None
 ) -> tuple[tuple[str, ...], Graph | None]:
     """The names of the rows, and the graph, if one is given, with its nodes in that order."""
-    given = None if graph is None else read_graph(graph, self_loops=self_loops)
     if nodes is not None:
         names = checked_nodes(nodes)
     else:
@@ -68,27 +69,19 @@ def float_readings(reader: ExactReader) -> tuple[tuple[str, str], ...]:
     return tuple((text, exact(value)) for text, value in reader.floats.items())
 
 
-def describe_floats(readings: Sequence[tuple[str, str]]) -> list[Block]:
-    if not readings:
-        return []
-    examples = listed([f"{text} as {value}" for text, value in readings], most=4)
-    return [
-        Paragraph(
-            f"Each float was read as the shortest decimal that rounds to it: {examples}. For any "
-            'other value, give a fraction such as "1/3".'
-        )
-    ]
+def longest_bits(numbers: Iterable[Fraction]) -> int:
+    return max(
+        number.numerator.bit_length() + number.denominator.bit_length() for number in numbers
+    )
 
 
-def describe_orders(orders: Iterable[int], known_noise: Iterable[int]) -> str:
-    known = tuple(known_noise)
-    noise = f"the noise of {orders_phrase(known)} is known" if known else "the noise is unknown"
-    return f"Cumulants of {orders_phrase(tuple(orders))} are used, and {noise}."
+def point_seconds(model: Model, bits: float) -> float:
+    """An estimate for exact work at a parameter whose numbers have this many bits.
 
-
-def run_job(job: Callable[..., T], model: Model, *more: Any, deadline: Deadline) -> T:
-    """Call job(graph, assumptions, *more), in a child process if it may have to be ended."""
-    count = count_cumulants(model.size, model.orders)
-    if deadline.seconds is None and count <= _CUMULANTS_IN_PROCESS:
-        return job(model, *more)
-    return run_isolated(job, model, *more, deadline=deadline)
+    With short numbers, 300 cumulants take up to a second. So does a kernel of 80 vectors on 45
+    rows, and that grows faster, because the vectors lengthen with the rows.
+    """
+    rows = model.fixed_row_count
+    nullity = max(0, model.size**2 - rows)
+    short = (model.cumulant_count / 300) ** 3 + nullity / 80 * (rows / 45) ** 4
+    return short * max(1.0, bits / 8) ** 2

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import Any, Unpack
 
 from identifiability.algebra.rational_kernel import Vector, primitive, shortened
 from identifiability.certificates.parameters import require_within_limits
@@ -17,6 +18,7 @@ from identifiability.fibres.parameter import (
     noise_entries,
 )
 from identifiability.fibres.validity import noise_fault, non_positive_direction, second_order
+from identifiability.formats.graphs.loading import GraphLike, ReadingOptions
 from identifiability.formats.parameters.exact_values import (
     ExactReader,
     by_order,
@@ -38,31 +40,65 @@ from identifiability.points.point_result import kernel_matrices
 from identifiability.points.question import (
     blunt_support,
     float_readings,
+    longest_bits,
     nodes_and_graph,
+    observed_graph,
+    point_seconds,
     require_blunt_edges,
-    run_job,
 )
 from identifiability.points.recovery_result import Recovery
 from identifiability.runtime.deadline import Deadline
+from identifiability.runtime.jobs import run_job
+
+_SEARCH_FACTOR = 10  # Finding a valid fit can take this much longer than the kernel.
 
 
 def recover(
     cumulants: Any,
     *,
-    graph: Any = None,
+    graph: GraphLike | None = None,
     nodes: Iterable[str] | None = None,
     orders: Iterable[int] | None = None,
     known_noise: Mapping[Any, Any] | None = None,
-    self_loops: str = "auto",
     time_limit: float | None = None,
+    **reading: Unpack[ReadingOptions],
 ) -> Recovery:
     """The parameters of a graph that have exactly these cumulants, or a proof that none has.
 
-    `cumulants` maps each order to a full array, to its distinct entries by sorted index, or to its
-    entries by node names; it may also be the Path of a file.
-    `known_noise` maps orders to the noise that is known. Without `graph`
-    every edge is allowed. A scale that is free is fixed so that the diagonal of M averages -1.
+    A scale that is free is fixed so that the diagonal of M averages -1.
 
+    Parameters
+    ----------
+    cumulants : mapping or Path
+        For each order a full array, its distinct entries by sorted index, or its entries by node
+        names. Or the Path of a file that holds them.
+    graph : graph, optional
+        The edges that may be non-zero. By default, all.
+    nodes : iterable of str, optional
+        The names of the variables. By default those of the cumulants or the graph, or "1", "2", ...
+    orders : iterable of int, optional
+        The orders to use. By default, all that are given.
+    known_noise : mapping, optional
+        The noise of each order at which it is known, as `check_point` takes it.
+    time_limit : float, optional
+        Seconds after which to give up.
+    **reading
+        How to read `graph`: the keywords of `read_graph`, such as `self_loops`.
+
+    Returns
+    -------
+    Recovery
+        A fit and what all fits share, or the reason why there is none.
+
+    Raises
+    ------
+    InputError
+        If a cumulant is missing, the known noise is not valid, or the graph has hidden nodes.
+    OutOfTimeError
+        At the time limit.
+
+    Examples
+    --------
     >>> cumulants = {2: [[1, "1/2"], ["1/2", "3/2"]], 3: [1, "1/3", "2/9", "11/9"]}
     >>> found = recover(cumulants)
     >>> found.verdict, found.parameter.to_dict()["drift"]
@@ -82,7 +118,8 @@ def recover(
     for order in sorted(set(assumptions.orders) - set(tensors)):
         raise InputError(f"The cumulants of order {order} are not given. Add them, or drop it.")
     size, carried = _shape(tensors[assumptions.orders[0]], assumptions.orders[0])
-    names, given = nodes_and_graph(size, carried if nodes is None else nodes, graph, self_loops)
+    given = observed_graph(graph, reading, "recover")
+    names, given = nodes_and_graph(size, carried if nodes is None else nodes, given)
     require_within_limits(Model(Graph(names), assumptions))
 
     reader = ExactReader(names)
@@ -93,7 +130,11 @@ def recover(
     origin = Origin("the complete graph", "listed")
     pattern = given or Graph(names, tuple(all_arcs(len(names))), blunt_support(known), origin)
     require_blunt_edges(pattern, known)
-    result = run_job(_recover, Model(pattern, assumptions), values, known, deadline=deadline)
+    model = Model(pattern, assumptions)
+    # A cumulant is about as many times longer than the parameter as there are cumulants.
+    bits = longest_bits(values.values()) / model.cumulant_count
+    seconds = _SEARCH_FACTOR * point_seconds(model, bits)
+    result = run_job(partial(_recover, model, values, known), seconds=seconds, deadline=deadline)
     return replace(result, floats=float_readings(reader))
 
 
@@ -112,7 +153,7 @@ def _shape(tensor: Any, order: int) -> tuple[int, list[str] | None]:
 def _recover(model: Model, cumulants: Entries, known: Entries) -> Recovery:
     kernel = shortened(kernel_at(model, cumulants, model.graph.arcs).basis)
     result = Recovery(
-        verdict="undecided",
+        verdict=Verdict.UNDECIDED.value,
         graph=model.graph,
         orders=model.orders,
         known_noise=model.known_noise,
@@ -132,7 +173,7 @@ def _recover(model: Model, cumulants: Entries, known: Entries) -> Recovery:
     fixed = (arc for place, arc in enumerate(model.graph.arcs) if not any(v[place] for v in kernel))
     return replace(
         result,
-        verdict="not_identifiable" if other else Verdict.best(model.scalings).value,
+        verdict=(Verdict.NOT_IDENTIFIABLE if other else Verdict.best(model.scalings)).value,
         parameter=found,
         alternative=other,
         identified_edges=names(fixed),
@@ -154,7 +195,7 @@ def _fit(model: Model, cumulants: Entries, known: Entries) -> Parameter | Failur
     """Components are independent, so each is fitted, and scaled, by itself."""
     if 2 in model.orders and non_positive_direction(second_order(model.size, cumulants)):
         return no_fit("the covariance is not positive definite")
-    groups = model.graph.components(model.orders)
+    groups = model.components
     group_of = {node: number for number, group in enumerate(groups) for node in group}
     for index, value in cumulants.items():
         if value and len({group_of[node] for node in index}) > 1:
@@ -180,7 +221,7 @@ def _fit(model: Model, cumulants: Entries, known: Entries) -> Parameter | Failur
         drift.update({(group[a], group[b]): found.drift[b][a] for a, b in part.arcs})
         noise.update({tuple(group[i] for i in k): v for k, v in noise_entries(found).items()})
     if failures:
-        return min(failures, key=lambda failure: failure.verdict != "no_fit")
+        return max(failures, key=lambda failure: failure.proved)
     return make_parameter(model.graph.nodes, drift_rows(model.size, drift), noise)
 
 

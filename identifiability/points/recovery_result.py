@@ -1,16 +1,14 @@
-"""The result of `recover`, and its report."""
+"""The result of `recover`."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from identifiability.certificates.fields import graph_fields
-from identifiability.fibres.parameter import Parameter, side_by_side
+from identifiability.fibres.parameter import Parameter
 from identifiability.model.graph import Graph
-from identifiability.model.phrases import listed
-from identifiability.points.point_result import DETERMINED, Matrix, kernel_blocks, matrices_as_text
-from identifiability.points.question import describe_floats, describe_orders
-from identifiability.report.document import Block, Bullets, Document, Paragraph
-from identifiability.report.reading import describe_reading
+from identifiability.points.point_result import Matrix, matrices_as_text
+from identifiability.report.document import Document
+from identifiability.report.points import recovery_document
 from identifiability.report.result import Result
 
 Edge = tuple[str, str]
@@ -20,11 +18,34 @@ Edge = tuple[str, str]
 class Recovery(Result):
     """The parameters of a graph that have given cumulants.
 
-    `verdict` is one of those of `check_point`, or "no_fit" or "undecided" with a `reason`. The
-    drift matrices that fit are `parameter.drift` plus the combinations of `kernel` that leave the
-    parameter valid. All of them agree on `identified_edges` and on the ratios within each of
-    `ratio_classes`.
+    The drift matrices that fit are `parameter.drift` plus the combinations of `kernel` that leave
+    the parameter valid.
 
+    Attributes
+    ----------
+    verdict : str
+        One of those of `check_point`, or "no_fit" or "undecided".
+    graph : Graph
+        The graph that was given, or the complete one.
+    orders, known_noise : tuple of int
+        The orders of the cumulants, and those whose noise is known.
+    rank : int
+        The rank of the equations for M on the graph's edges.
+    kernel : tuple
+        A basis of their kernel. Each vector is an integer matrix laid out like M.
+    parameter, alternative : Parameter or None
+        One fit, and another beyond the allowed scalings, as far as they exist.
+    identified_edges : tuple of (str, str)
+        The edges whose value is the same in all fits.
+    ratio_classes : tuple of tuple of (str, str)
+        Sets of edges whose ratios are the same in all fits.
+    reason : str or None
+        Why there is no `parameter`.
+    floats : tuple of (str, str)
+        Each float in the input, with the fraction that it became.
+
+    Examples
+    --------
     >>> import identifiability as idf
     >>> idf.recover({2: [[1, 2], [2, 1]]}).reason
     'the covariance is not positive definite'
@@ -63,52 +84,4 @@ class Recovery(Result):
         }
 
     def _document(self) -> Document:
-        setting: list[Block] = [
-            Paragraph(
-                f"{describe_reading(self.graph)} {describe_orders(self.orders, self.known_noise)} "
-                f"The equations for M have rank {self.rank} on {len(self.graph.arcs)} columns."
-            ),
-            *describe_floats(self.floats),
-        ]
-        if self.parameter is None and self.verdict == "no_fit":
-            return [
-                Paragraph(f"No parameter of the graph fits (exact): {self.reason}."),
-                *setting,
-                Paragraph(
-                    "Rounded or estimated cumulants hardly ever fit. For data, use `estimate`."
-                ),
-            ]
-        if self.parameter is None:
-            headline = Paragraph(f"Undecided: {self.reason}.")
-            return [headline, *setting, *kernel_blocks(self.graph, self.kernel)]
-        if self.alternative is None:
-            scale = "" if self.known_noise else " It is scaled so that M's diagonal averages -1."
-            headline = Paragraph(
-                f"Recovered{DETERMINED[self.verdict]} (exact): no other parameter of the graph has "
-                f"these cumulants.{scale}"
-            )
-            return [headline, *setting, *side_by_side({"recovered": self.parameter})]
-        return [
-            Paragraph(
-                "Many parameters fit (exact). Two are shown. The others add a combination of the "
-                "kernel vectors to M, as far as M stays stable and the noise valid."
-            ),
-            *setting,
-            *side_by_side({"one fit": self.parameter, "another": self.alternative}),
-            *kernel_blocks(self.graph, self.kernel),
-            *self._agreement(),
-        ]
-
-    def _agreement(self) -> list[Block]:
-        def edges(group: tuple[Edge, ...]) -> str:
-            return listed([f"{source} -> {target}" for source, target in group])
-
-        items = [f"the value of {edges(self.identified_edges)}"] if self.identified_edges else []
-        items += [
-            f"the ratios between {edges(group)}"
-            for group in self.ratio_classes
-            if len(group) > 1 and group[0] not in self.identified_edges
-        ]
-        if not items:
-            return [Paragraph("They agree on no edge's value and on no ratio of two edges.")]
-        return [Paragraph("All of them agree on:"), Bullets(items)]
+        return recovery_document(self)

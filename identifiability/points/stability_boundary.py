@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
-from flint import fmpq_mat, fmpq_poly
+from flint import arb, fmpq_mat, fmpq_poly
 
 from identifiability.algebra.rationals import to_fmpq
 from identifiability.algebra.roots import complex_roots
@@ -33,7 +32,7 @@ def stretches(start: Drift, direction: Drift) -> list[tuple[Fraction, Fraction]]
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
-def dyadic(value: Any) -> Fraction:
+def dyadic(value: arb) -> Fraction:
     """The value of an arb that has no radius."""
     mantissa, exponent = value.man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)

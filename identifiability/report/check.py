@@ -14,6 +14,7 @@ from identifiability.model.phrases import counted, listed, orders_phrase
 from identifiability.model.rank_arguments import Argument, By, Part
 from identifiability.model.verdict import Verdict
 from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph
+from identifiability.report.parameters import twin_blocks
 from identifiability.report.reading import describe_reading
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def explain(findings: Findings) -> Document:
     if findings.twins:
         blocks += [
             Heading("Two parameters that look alike"),
-            *findings.twins.blocks(findings.graph),
+            *twin_blocks(findings.twins),
         ]
     blocks += [Heading("Results of Recke and Hansen"), Bullets(_statuses(findings.theorems))]
     return blocks

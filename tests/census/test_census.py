@@ -224,3 +224,10 @@ def test_the_command(cli, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(connected_lines(3).encode())))
     assert cli("census", "-", "--self-loops", "any", "--json").json == answer | {"size": None}
     assert cli("census", "four").status == cli("census", 7).status == 2
+
+
+def test_a_census_that_runs_out_of_time_says_so_and_resumes(tmp_path):
+    out = tmp_path / "census.jsonl"
+    with pytest.raises(idf.OutOfTimeError, match="0 of 3 "):
+        idf.run_census(3, out=out, time_limit=1e-9)
+    assert idf.run_census(3, out=out, time_limit=600).graphs == 86

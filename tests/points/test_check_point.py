@@ -4,13 +4,14 @@ import json
 import pickle
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import sympy
-from flint import fmpq
+from flint import fmpq, fmpz_mat
 from hypothesis import given
 from point_checks import (
     assert_same_cumulants,
@@ -154,7 +155,7 @@ def test_an_alternative_is_found_when_the_noise_is_barely_that_of_a_process():
         ([[-2, 1], [1]], UNIT, {}, "Row 2"),
         ([], UNIT, {}, "M has no rows"),
         *(
-            ([[bad]], {2: 1}, {}, "not a finite")
+            ([[bad]], {2: 1}, {}, "not an exact")
             for bad in (float("nan"), "1/0", "2**3", True, None)
         ),
         ([["-1e999999999"]], {2: 1}, {}, "digits"),
@@ -230,3 +231,37 @@ def test_a_kernel_cannot_be_padded_or_cut():
     kernel.pop()
     with pytest.raises(idf.CertificateError, match="do not add up"):
         idf.verify(certificate)
+
+
+@pytest.mark.parametrize("known", [(), (2,)])
+@pytest.mark.parametrize("correlation", [0, "1/3"])
+def test_the_kernel_from_the_covariance_is_that_of_elimination(known, correlation, monkeypatch):
+    drift = [[-4 * (a == b) + ((3 * a + b * b) % 5 == 1) for a in range(8)] for b in range(8)]
+    noise = [[int(a == b) or correlation * (a + b == 3) or 0 for a in range(8)] for b in range(8)]
+    by_formula = idf.check_point(drift, {2: noise}, known_noise=known)
+    idf.verify(by_formula.certificate)
+    monkeypatch.setattr("identifiability.fibres.fibre._FEWEST_FOR_FORMULA", 65)
+    by_elimination = idf.check_point(drift, {2: noise}, known_noise=known)
+    both = by_formula.kernel_all_columns + by_elimination.kernel_all_columns
+    spanned = fmpz_mat([[value for row in matrix for value in row] for matrix in both]).rank()
+    assert 2 * spanned == len(both)
+    assert by_formula.rank_all_columns == by_elimination.rank_all_columns
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        partial(idf.check_point, [[-1, 0], [1, -1]], {2: 1, 3: 1}),
+        partial(idf.recover, {2: [[1, "1/2"], ["1/2", "3/2"]]}),
+        idf.exceptional_conditions,
+    ],
+)
+def test_graphs_take_the_reading_options_and_no_hidden_node(ask):
+    assert ("1", "2") in ask(graph=[[1, 0], [1, 1]], matrix="drift").graph.edges
+    with pytest.raises(idf.InputError, match="hidden"):
+        ask(graph=idf.Graph.from_names([("1", "2")], hidden=["1"]))
+
+
+def test_a_mistyped_keyword_is_refused_without_a_graph_too():
+    with pytest.raises(TypeError, match="known_nois"):
+        idf.check_point([[-1]], {2: 1}, known_nois=(2,))

@@ -8,16 +8,16 @@ connected, and its ranks, are then decided exactly, in the number field that it 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import reduce
 from itertools import count, islice
-from math import isqrt
 from random import Random
-from typing import Any
 
-from flint import ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_mat, nmod_mat, nmod_poly
+from flint import ctx, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
+from identifiability.algebra.interpolation import Residues, interpolate
 from identifiability.algebra.prime_fields import primes
 from identifiability.algebra.rationals import to_fmpq, to_fraction
+from identifiability.algebra.roots import complex_roots
 from identifiability.equations.assembly import a_matrix, b_matrix
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.indices import Arc, MultiIndex, all_arcs, is_diagonal, multi_indices
@@ -25,8 +25,9 @@ from identifiability.points.exceptional.symmetric_families import Line
 from identifiability.points.stability_boundary import dyadic
 from identifiability.stability import is_stable
 
-Polynomial = Any
-"""An fmpq_poly in t."""
+Polynomial = fmpq_poly
+"""In t."""
+Entries = list[list[Polynomial | int]]
 _MOST_PRIMES = 12
 _SAMPLES = [Fraction(sign * n, d) for d in (1, 2, 8) for n in (1, 2, 3, 16) for sign in (1, -1)]
 
@@ -90,7 +91,9 @@ def _is_connected(size: int, cumulants: dict[MultiIndex, Polynomial]) -> bool:
     return len(linked_groups(size, (i for i, value in cumulants.items() if value != 0))) == 1
 
 
-def _cumulants_along(line: Line, order: int) -> tuple[Polynomial, dict[MultiIndex, Any]] | None:
+def _cumulants_along(
+    line: Line, order: int
+) -> tuple[Polynomial, dict[MultiIndex, Polynomial]] | None:
     """det B_order and the cumulants up to a common factor; None if B_order is always singular."""
     indices = list(multi_indices(len(line), order))
     start, end = (fmpz_mat(b_matrix(at(line, t), order)) for t in (0, 1))
@@ -111,13 +114,7 @@ def _cumulants_along(line: Line, order: int) -> tuple[Polynomial, dict[MultiInde
     return determinant, {i: value // divisor for i, value in zip(indices, numerators, strict=True)}
 
 
-@lru_cache(maxsize=32)
-def _interpolation(length: int, prime: int) -> Any:
-    powers = [[pow(t, power, prime) for power in range(length)] for t in range(length)]
-    return nmod_mat(fmpz_mat(powers), prime).inv()
-
-
-def _common_divisor(matrix: list[list[Any]], prime: int, random: Random) -> Any:
+def _common_divisor(matrix: Entries, prime: int, random: Random) -> nmod_poly:
     """Modulo the prime, the gcd of two random combinations of the maximal minors."""
     entries = [[fmpq_poly(entry).numer() for entry in row] for row in matrix]
     degrees = sorted(max(0, *(entry.degree() for entry in row)) for row in entries)
@@ -130,21 +127,19 @@ def _common_divisor(matrix: list[list[Any]], prime: int, random: Random) -> Any:
         nmod_mat([[random.randrange(prime) for _ in matrix] for _ in range(width)], prime)
         for _ in range(2)
     ]
-    length = (sum(degrees[-width:]) // 32 + 1) * 32
     values = []
-    for t in range(length):
+    for t in range(sum(degrees[-width:]) + 1):
         value = reduce(lambda total, layer: total * t + layer, layers)
         values.append([(mixer * value).det() for mixer in mixers])
-    first, second = (_interpolation(length, prime) * nmod_mat(values, prime)).transpose().tolist()
-    return nmod_poly(first, prime).gcd(nmod_poly(second, prime))
+    first, second = (interpolate(column, prime) for column in zip(*values, strict=True))
+    return first.gcd(second)
 
 
 def _common_roots(
-    matrix: list[list[Any]], determinants: list[Polynomial], random: Random
+    matrix: Entries, determinants: list[Polynomial], random: Random
 ) -> Polynomial | None:
     """The common roots of the minors at which M may be stable, once two primes agree on them."""
-    residues: list[int] = []
-    modulus, lifted = 1, None
+    residues, lifted = Residues(0), None
     for prime in islice(primes(), _MOST_PRIMES):
         common = _common_divisor(matrix, prime, random)
         if common.is_zero():
@@ -154,25 +149,13 @@ def _common_roots(
             common //= common.gcd(nmod_poly(determinant.numer(), prime))
         if common.degree() == 0:
             return fmpq_poly([1])
-        if len(residues) != len(common):
-            residues, modulus = [0] * len(common), 1
-        unit = modulus * pow(modulus, -1, prime)
-        modulus *= prime
-        pairs = zip(residues, common.coeffs(), strict=True)
-        residues = [(old + (int(new) - old) * unit) % modulus for old, new in pairs]
-        earlier, lifted = lifted, fmpq_poly([_simplest(value, modulus) for value in residues])
+        if len(residues.values) != len(common):
+            residues = Residues(len(common))
+        residues.add(common.coeffs(), prime)
+        earlier, lifted = lifted, fmpq_poly(residues.fractions())
         if earlier is not None and lifted == earlier:
             return lifted
     return None
-
-
-def _simplest(residue: int, modulus: int) -> Any:
-    """The fraction with this residue, if it is short enough to be the only one."""
-    earlier, later = (modulus, 0), (residue, 1)
-    while later[0] > isqrt(modulus // 2):
-        quotient = earlier[0] // later[0]
-        earlier, later = later, (earlier[0] % later[0], earlier[1] - quotient * later[1])
-    return fmpq(*later)
 
 
 def _stable_roots(line: Line, factor: Polynomial, determinant: Polynomial) -> list[Fraction]:
@@ -186,10 +169,10 @@ def _stable_roots(line: Line, factor: Polynomial, determinant: Polynomial) -> li
     return [value for value in near if is_stable(at(line, value))]
 
 
-def _isolated_roots(factor: Polynomial, determinant: Any) -> Iterator[list[Fraction]]:
+def _isolated_roots(factor: Polynomial, determinant: fmpz_poly) -> Iterator[list[Fraction]]:
     for bits in count(64, 64):
         with ctx.workprec(bits):
-            balls = [root.real for root, _ in factor.complex_roots() if root.imag == 0]
+            balls = [root.real for root in complex_roots(factor) if root.imag == 0]
             apart = not any(determinant(ball).contains(0) for ball in balls)
             centres = [dyadic(ball.mid()) for ball in balls]
         if apart:

@@ -7,34 +7,45 @@ from itertools import permutations
 from random import Random
 from typing import Any
 
-from flint import fmpz_poly
-
 from identifiability.algebra.rational_kernel import primitive
 from identifiability.fibres.parameter import Parameter, make_parameter
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import count_cumulants
-from identifiability.model.phrases import counted
 from identifiability.points.exceptional.lines import Root, at, exceptional_roots
 from identifiability.points.exceptional.symmetric_families import Line, symmetric_families
-from identifiability.points.question import describe_orders
-from identifiability.report.document import Block, Document, Heading, Paragraph, Table
+from identifiability.report.document import Document
+from identifiability.report.exceptional import search_document
 from identifiability.report.result import Result
 from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.progress import report_progress
 
 MAX_SEARCH_CUMULANTS, MAX_SEARCH_BOUND = 80, 20
-_MOST_SHOWN = 8
 
 
 @dataclass(frozen=True)
 class ExceptionalPoint:
     """M with the unknown t set to the root of `polynomial` that lies at `t`, and unit noise.
 
-    `polynomial` has integer coefficients from the constant up. If t is rational, `parameter` is
-    the point, scaled to integers, for `check_point`. `whole_line` says that the rank falls for
-    every t, and that this point is a sample.
+    Attributes
+    ----------
+    family : str
+        The rows of M, with equal letters for equal entries.
+    drift : tuple of tuple of str
+        M by rows, in integers and "t".
+    polynomial : tuple of int
+        The minimal polynomial of t, by its coefficients from the constant up.
+    t : float
+        The root, rounded.
+    edges : int
+        How many entries of M are not zero.
+    rank, rank_all_columns : int
+        The rank on those edges, and on all possible ones.
+    whole_line : bool
+        Whether the rank falls for every t, so that this point is a sample.
+    parameter : Parameter or None
+        If t is rational, the point scaled to integers, for `check_point`.
     """
 
     family: str
@@ -69,7 +80,21 @@ class Coverage:
 
 @dataclass(frozen=True)
 class SearchResult(Result):
-    """What a search covered, by family, and the points that it found, the simplest first."""
+    """What a search covered, by family, and the points that it found, the simplest first.
+
+    Attributes
+    ----------
+    size, orders, bound, seed
+        What was asked.
+    families : tuple
+        For each `family`: how many `lines` it has, how many were `solved` or stayed `unsettled`,
+        and how many new `points` they gave.
+    points : tuple
+        The points, up to scale and relabelling. Each has its `drift`, the `polynomial` of its
+        unknown `t`, its ranks and, if it is rational, its `parameter`.
+    out_of_time : bool
+        Whether the time limit cut the search short.
+    """
 
     size: int
     orders: tuple[int, ...]
@@ -88,52 +113,7 @@ class SearchResult(Result):
         }
 
     def _document(self) -> Document:
-        rational = sum(point.parameter is not None for point in self.points)
-        own = sum(point.rank < point.edges - 1 for point in self.points)
-        found = (
-            f"Found {counted(len(self.points), 'exceptional point')} with a connected graph on "
-            f"{self.size} nodes, up to scale and relabelling: {rational:,} rational, and {own:,} "
-            "exceptional even when the zeros of M are known. Each is proved exactly."
-            if self.points
-            else f"Found no exceptional point with a connected graph on {self.size} nodes. That "
-            "says nothing about parameters outside the lines below."
-        )
-        blocks: list[Block] = [
-            Paragraph(
-                found + (" The time limit cut the search short." if self.out_of_time else "")
-            ),
-            Paragraph(
-                f"{describe_orders(self.orders, ())} Its value is 1 at every node and order. A "
-                "family gives the rows of M, with equal letters for equal entries. On a line, one "
-                "letter is an unknown t that is solved for over the reals. The others are "
-                f"integers, from {-2 * self.bound} to -1 on the diagonal and from {-self.bound} to "
-                f"{self.bound} off it. Seed {self.seed} chose among the lines of large families."
-            ),
-            Table(
-                ["family", "lines", "solved", "unsettled", "points"],
-                [
-                    [c.family, *(f"{n:,}" for n in (c.lines, c.solved, c.unsettled, c.points))]
-                    for c in self.families
-                ],
-            ),
-        ]
-        if self.points:
-            first = self.points[:_MOST_SHOWN]
-            rest = f", of {len(self.points):,}; --json lists all" if self.points != first else ""
-            header = ["M", "edges", "rank", f"on all {self.size**2}", "t"]
-            blocks += [Heading(f"The simplest points{rest}"), Table(header, list(map(_row, first)))]
-        return blocks
-
-
-def _row(point: ExceptionalPoint) -> list[str]:
-    rows = point.parameter.drift if point.parameter else point.drift
-    matrix = "[" + "; ".join(" ".join(map(str, row)) for row in rows) + "]"
-    equation = (
-        fmpz_poly(list(point.polynomial)).str(var="t").replace("+ (-", "- (").replace(")", "")
-    )
-    root = "" if point.parameter else f"{point.t:.8g}, root of {equation.replace('(', '')}"
-    ranks = map(str, (point.edges, point.rank, point.rank_all_columns))
-    return [matrix, *ranks, "any, along its line" if point.whole_line else root]
+        return search_document(self)
 
 
 def search_exceptional_points(
@@ -148,10 +128,29 @@ def search_exceptional_points(
     """Look for stable, connected points on 2 to 4 nodes where A_off has rank below d² - 1.
 
     The search takes unit noise, and each family of drift matrices that a permutation of the nodes
-    or transposition leaves fixed. It solves for the exceptional points on up to `lines` lines of
-    each, whose other entries are integers of size about `bound`. At the time limit it returns what
-    it has.
+    or transposition leaves fixed. It solves for the exceptional points on lines in each.
 
+    Parameters
+    ----------
+    size : int
+        The number of nodes, from 2 to 4.
+    orders : iterable of int
+        Order 2 and at least one higher order.
+    bound : int
+        About how large the integers are that stand beside the unknown on a line.
+    lines : int
+        The most lines of each family.
+    seed : int
+        Chooses among the lines of a family that has more.
+    time_limit : float, optional
+        Seconds after which to return what has been found.
+
+    Returns
+    -------
+    SearchResult
+
+    Examples
+    --------
     >>> found = search_exceptional_points(2, orders=(2, 5), bound=1)
     >>> [point.parameter.to_dict()["drift"] for point in found.points if point.family == "ab/ba"]
     [[['-7', '5'], ['5', '-7']]]
@@ -160,7 +159,7 @@ def search_exceptional_points(
     _require_searchable(size, used, bound, lines, seed)
     families, coverage = symmetric_families(size), []
     total = sum(min(lines, family.count_lines(bound)) for family in families)
-    found: dict[Any, ExceptionalPoint] = {}
+    found: dict[tuple[float, ...], ExceptionalPoint] = {}
     done = 0
     for family in families:
         before, solved, unsettled = len(found), 0, 0
