@@ -2,7 +2,6 @@
 
 from .census.api import run_census as run_census
 from .census.result import CensusResult as CensusResult
-from .certificates.verifier import verify as verify
 from .estimation.asymptotics import asymptotic_covariance as asymptotic_covariance
 from .estimation.diagnostics import EstimationWarning as EstimationWarning
 from .estimation.diagnostics import GaussianDataWarning as GaussianDataWarning
@@ -77,5 +76,6 @@ from .symbolic.treks.listing import treks as treks
 from .symbolic.treks.listing import zero_pattern as zero_pattern
 from .symbolic.treks.rules import TrekSum as TrekSum
 from .symbolic.treks.rules import trek_rule as trek_rule
+from .verification import verify as verify
 
 __version__: str

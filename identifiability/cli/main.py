@@ -20,7 +20,7 @@ from identifiability.model.errors import (
     OutOfTimeError,
 )
 from identifiability.model.keywords import spelled
-from identifiability.report.render import Screen, shown_on
+from identifiability.report.render import WIDTH, Screen, shown_on
 from identifiability.runtime.files import WRITE_REMEDIES, cannot_write
 from identifiability.runtime.progress import listening
 
@@ -79,7 +79,10 @@ def _nearest_command(given: str) -> str:
     return "`identifiability --help` lists the commands."
 
 
-@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_LazyGroup,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": WIDTH},
+)
 @click.version_option(identifiability.__version__, prog_name="identifiability")
 def _group() -> None:
     """Identifiability, algebra and estimation for continuous Lyapunov models.
@@ -102,7 +105,7 @@ def run(arguments: Sequence[str]) -> int:
             listening(display),
             spelled(as_flag),
             shown_on(Screen() if as_json else screen_of(sys.stdout)),
-            warnings_shown(),
+            warnings_shown(as_json),
         ):
             status = _invoke(arguments)
         sys.stdout.flush()

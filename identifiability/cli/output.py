@@ -12,6 +12,7 @@ from typing import Any, Self
 import click
 
 from identifiability.cli.terminal import is_interactive, screen_of
+from identifiability.model.errors import InputWarning
 from identifiability.report.document import Document
 from identifiability.report.escaping import terminal_text
 from identifiability.report.render import as_text, current_screen, wrapped
@@ -20,6 +21,7 @@ from identifiability.runtime.files import write_text
 
 _CLEAR_LINE = "\r\x1b[K"
 _LABEL_COLOURS = {"error": "red", "warning": "yellow"}
+_held_warnings: list[str] = []
 
 
 def _to_stderr(text: str) -> None:
@@ -33,6 +35,7 @@ def _clear_progress() -> None:
 
 
 def echo_text(text: str) -> None:
+    _release_warnings(text)
     _clear_progress()
     click.echo(text, color=current_screen().colour)
 
@@ -76,18 +79,32 @@ def echo_notice(text: str) -> None:
 
 
 @contextmanager
-def warnings_shown() -> Iterator[None]:
-    """Print each warning once, however often and from wherever it is raised."""
+def warnings_shown(as_json: bool) -> Iterator[None]:
+    """Show each warning once: on standard error, unless the report that is being read has it."""
     seen: set[str] = set()
+    report_is_read = not as_json and (sys.stdout.isatty() or not sys.stderr.isatty())
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in seen:
             seen.add(str(message))
-            echo_notice(f"warning: {message}")
+            _held_warnings.append(str(message))
+            # A doubt about the input cannot wait for the end of a long job.
+            if isinstance(message, InputWarning) or not report_is_read:
+                _release_warnings()
 
     with warnings.catch_warnings():
         warnings.showwarning = show
-        yield
+        try:
+            yield
+        finally:
+            _release_warnings()
+
+
+def _release_warnings(report: str = "") -> None:
+    while _held_warnings:
+        message = _held_warnings.pop(0)
+        if " ".join(message.split()) not in " ".join(report.split()):
+            echo_notice(f"warning: {message}")
 
 
 class ProgressDisplay:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 from typing import TextIO
 
 import numpy as np
@@ -75,7 +76,8 @@ def save_sample(path: Path, nodes: Sequence[str], sample: Array) -> None:
     with atomic_path(path) as scratch:
         if is_array_file(path):
             with scratch.open("wb") as binary:
-                np.save(binary, sample)
+                # Given a real file, numpy does not notice that its last write has failed.
+                np.save(SimpleNamespace(write=binary.write), sample)
         else:
             with scratch.open("w", encoding="utf-8", newline="") as stream:
                 write_sample(stream, nodes, sample, "\t" if suffix == ".tsv" else ",")

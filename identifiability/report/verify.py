@@ -1,0 +1,190 @@
+"""The report of `verify`: how sure it is, then the claim in sentences.
+
+A new kind of certificate adds a function to `_DESCRIPTIONS`. It takes out of the claim the keys
+that it puts into words. Those left over are listed as they are, so no part of a claim is hidden.
+"""
+
+from collections.abc import Callable, Iterator
+from math import log2
+from typing import Any
+
+from identifiability.model.phrases import counted, listed, orders_phrase
+from identifiability.model.verdict import Verdict
+from identifiability.report.check import HEADLINES
+from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph
+
+Json = dict[str, Any]
+Polynomial = Callable[[list[tuple[int, str]]], str]
+"""Writes [power, coefficient] pairs as a polynomial in zeta."""
+
+_MOST_ITEMS, _MOST_CLASSES, _MOST_TERMS, _MOST_CHARACTERS = 30, 8, 12, 400
+_WHOLE_MATRIX = {
+    "identifiable": "The value of every edge is determined.",
+    "up_to_scale": "Every edge is determined, up to one common factor.",
+    "up_to_component_scales": "Every edge is determined, up to one factor for each component.",
+}
+
+
+def explain(certificate: Json, polynomial: Polynomial) -> Document:
+    """Describe a certificate that the verifier has accepted."""
+    claim = dict(certificate["claim"])
+    for key in ("proof", "error_bound", "method", "generic_proof"):
+        claim.pop(key, None)  # The heading says these.
+    describe = _DESCRIPTIONS.get(certificate["evidence"]["kind"])
+    statement, *details = [*describe(claim), *_zeta_terms(claim, polynomial)] if describe else [""]
+    details += [_plain(key, value) for key, value in claim.items() if value not in (None, [], {})]
+    blocks: list[Block] = [_heading(certificate)]
+    return [*blocks, *([Paragraph(statement)] if statement else []), Bullets(details)]
+
+
+def _certificates_within(content: object) -> Iterator[Json]:
+    """A certificate may rest on others, and is only as sure as they are."""
+    if isinstance(content, dict):
+        if isinstance(content.get("claim"), dict) and isinstance(content.get("evidence"), dict):
+            yield content
+        content = list(content.values())
+    if isinstance(content, list):
+        for part in content:
+            if isinstance(part, dict | list):
+                yield from _certificates_within(part)
+
+
+def _heading(certificate: Json) -> Heading:
+    claim, parts = certificate["claim"], list(_certificates_within(certificate))
+    chance = claim.get("error_bound") or sum(p["claim"].get("error_bound") or 0 for p in parts)
+    caveats = []
+    if chance or "probabilistic" in (claim.get("proof"), claim.get("generic_proof")):
+        which = "its generic ranks are" if claim.get("proof") == "exact" else "it is"
+        bound = f", with a chance of error of at most 2^{log2(chance):.0f}" if chance else ""
+        caveats.append(f"{which} probabilistic{bound}")
+    if claim.get("stable", True) is None:
+        caveats.append("its claim holds only if the graph has a stable matrix")
+    if caveats:
+        return Heading(f"The certificate is valid, but {', and '.join(caveats)}.", "neutral")
+    if any("theorem" in part["evidence"] for part in parts):
+        return Heading("The certificate is valid, by a theorem whose hypotheses hold.", "good")
+    return Heading("The certificate is valid. Exact arithmetic confirms its claim.", "good")
+
+
+def _verdict(claim: Json) -> Iterator[str]:
+    verdict = claim.pop("verdict")
+    if verdict == "empty_model":
+        yield "Claim: the model is empty. No matrix with this graph's zeros is stable."
+    else:
+        yield f"Claim: for almost every parameter value, M is {_in_words(verdict)}."
+    yield from _determined(verdict, claim.pop("identified_edges"), claim.pop("ratio_classes"))
+    ranks = _ranks(claim, claim.pop("rank"), claim.pop("rank_all_columns"))
+    yield from _question(claim)
+    if ranks:
+        yield f"The equations have generic {ranks}."
+    if claim.pop("stable") is None:
+        yield "Stability is unsettled: the certificate shows no stable matrix on this graph."
+
+
+def _point(claim: Json) -> Iterator[str]:
+    yield f"Claim: at one parameter value, M is {_in_words(claim.pop('verdict'))}."
+    own = _ranks(claim, claim.pop("rank"), claim.pop("rank_all_columns"))
+    generic = _ranks(claim, claim.pop("generic_rank"), claim.pop("generic_rank_all_columns"))
+    yield from _question(claim)
+    parameter = claim.pop("parameter")
+    noise = (f"of order {order} is {_text(values)}" for order, values in parameter["noise"].items())
+    yield f"By rows, M = {_text(parameter['drift'])}. The noise {listed(list(noise))}."
+    yield f"There the equations have {own}."
+    if verdict := claim.pop("generic_verdict"):
+        ranks = f", with {generic}" if generic else ""
+        yield f"For almost every parameter value, M is {_in_words(verdict)}{ranks}."
+    on_graph, on_all = claim.pop("exceptional"), claim.pop("exceptional_all_columns")
+    if on_graph or on_all:
+        where = "on the graph's edges" if on_graph else "on all entries of M"
+        yield f"The point is exceptional: its rank {where} is below the generic one."
+    elif on_graph is not None:
+        yield "The point is not exceptional."
+
+
+_DESCRIPTIONS: dict[str, Callable[[Json], Iterator[str]]] = {
+    "verdict": _verdict,
+    "proof": _verdict,
+    "point": _point,
+}
+
+
+def _in_words(verdict: str) -> str:
+    return HEADLINES[Verdict(verdict)]
+
+
+def _determined(verdict: str, identified: list[Any], classes: list[Any]) -> Iterator[str]:
+    if verdict in _WHOLE_MATRIX:
+        yield _WHOLE_MATRIX[verdict]
+        return
+    tied = [edges for edges in classes if len(edges) > 1 and edges != identified]
+    if identified:
+        yield f"Determined: the value of {_edges(identified)}."
+    yield from (f"Determined: the ratios among {_edges(e)}." for e in tied[:_MOST_CLASSES])
+    if len(tied) > _MOST_CLASSES:
+        yield f"Determined: the ratios in {len(tied) - _MOST_CLASSES:,} more classes."
+    if verdict == "not_identifiable" and not identified and not tied:
+        yield "No edge is determined, and no ratio of two edges."
+
+
+def _question(claim: Json) -> Iterator[str]:
+    nodes, edges, blunt = claim.pop("nodes"), claim.pop("edges"), claim.pop("blunt_edges")
+    components, known = claim.pop("components"), claim.pop("known_noise")
+    parts = f" in {components:,} components" if components > 1 else ""
+    arcs = f"the edge{'s' * (len(edges) > 1)} {_edges(edges)}" if edges else "no edge"
+    graph = f"Graph: {counted(len(nodes), 'node')}{parts}, with {arcs}."
+    if alone := sorted(set(nodes).difference(*edges), key=nodes.index):
+        graph += f" No edge meets {listed([_text(node) for node in alone], _MOST_ITEMS)}."
+    yield graph
+    if blunt:
+        yield f"Blunt edges: {listed([_text(index) for index in blunt], _MOST_ITEMS)}."
+    noise = f"known at {orders_phrase(tuple(known))}" if known else "unknown"
+    yield f"Observed: the cumulants of {orders_phrase(tuple(claim.pop('orders')))}. Noise: {noise}."
+
+
+def _ranks(claim: Json, rank: int | None, rank_all_columns: int | None) -> str:
+    entries = counted(len(claim["nodes"]) ** 2, "entry", "entries")
+    ranks = (
+        (rank, f"the graph's {counted(len(claim['edges']), 'edge')}"),
+        (rank_all_columns, f"all {entries} of M"),
+    )
+    return ", and ".join(f"rank {rank:,} on {what}" for rank, what in ranks if rank is not None)
+
+
+def _zeta_terms(claim: Json, polynomial: Polynomial) -> Iterator[str]:
+    if "lowest_degree" in claim:
+        term = polynomial([(claim.pop("lowest_degree"), claim.pop("lowest_coefficient"))])
+        yield f"The proof's minor is not zero. Its lowest term is {_text(term)}."
+    if terms := claim.pop("polynomial", None):
+        present = [term for term in sorted(terms) if term[1].partition("/")[0].strip("-0")]
+        shown = present if len(present) <= _MOST_TERMS else present[:3]
+        text = polynomial([(power, coefficient) for power, coefficient in shown])
+        if len(shown) < len(present):
+            text += f" + ... ({len(present):,} terms, of degree up to {present[-1][0]:,})"
+        yield f"The whole polynomial: {text}."
+    if terms := claim.pop("lowest_terms", None):
+        lowest = listed([polynomial([(power, value)]) for power, value in terms], _MOST_ITEMS)
+        yield f"No component's minor is zero. Their lowest terms: {lowest}."
+    if (mixed := claim.pop("mixed_rank", None)) is not None:
+        yield f"The entries of M between components add {mixed:,} to the rank."
+    if determinant := claim.pop("witness_determinant", None):
+        yield f"The proof's minor is {_text(determinant)}, which is not zero."
+
+
+def _edges(edges: list[Any]) -> str:
+    return listed([_text("->".join(edge)) for edge in edges], _MOST_ITEMS)
+
+
+def _plain(key: str, value: object) -> str:
+    return f"{key.replace('_', ' ').capitalize()}: {_text(value)}."
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        text = f"[{', '.join(map(_text, value))}]"
+    elif isinstance(value, dict):
+        text = "; ".join(f"{key} {_text(part)}" for key, part in value.items())
+    else:
+        text = str(value)
+    return text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS] + " ..."
