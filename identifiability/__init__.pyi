@@ -43,6 +43,7 @@ from .points.check_point import check_point as check_point
 from .points.exact_solution import solve_lyapunov as solve_lyapunov
 from .points.exceptional.conditions import ExceptionalConditions as ExceptionalConditions
 from .points.exceptional.conditions import exceptional_conditions as exceptional_conditions
+from .points.exceptional.families import exceptional_family as exceptional_family
 from .points.exceptional.search import SearchResult as SearchResult
 from .points.exceptional.search import search_exceptional_points as search_exceptional_points
 from .points.point_result import PointResult as PointResult

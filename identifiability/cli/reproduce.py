@@ -7,8 +7,9 @@ from identifiability.cli.output import echo_result
 
 
 @click.command("reproduce")
+@click.option("--theorems", is_flag=True, help="The finite parts of our own theorems instead.")
 @json_option
-def command(as_json: bool) -> int:
+def command(theorems: bool, as_json: bool) -> int:
     """Recompute the paper's statements beside their published values.
 
     Known misprints are marked as such. The exit status is 1 on any other difference.
@@ -19,6 +20,6 @@ def command(as_json: bool) -> int:
     """
     from identifiability.reproduction.api import reproduce
 
-    result = reproduce()
+    result = reproduce(theorems=theorems)
     echo_result(result, as_json)
     return 0 if result.passed else 1

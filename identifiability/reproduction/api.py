@@ -11,6 +11,7 @@ from identifiability.report.document import Block, Bullets, Document, Heading, P
 from identifiability.report.result import Result
 from identifiability.reproduction import algebra, identification, numerics
 from identifiability.reproduction.comparison import Comparison
+from identifiability.reproduction.theorems import statements
 from identifiability.runtime.progress import listening, report_progress
 
 _TOPICS: dict[str, Callable[[], Iterator[Comparison]]] = {
@@ -34,10 +35,12 @@ class Reproduction(Result):
     """The paper's statements by topic.
 
     Each has `statement`, `published`, `computed`, `note` and a `status`: "agrees", "misprint" or
-    "differs". `passed` is true when none differs.
+    "differs". `passed` is true when none differs. With `theorems`, the statements are the
+    finite parts of the package's own theorems, and `published` is what the manual states.
     """
 
     topics: Mapping[str, tuple[Comparison, ...]]
+    theorems: bool = False
 
     @property
     def passed(self) -> bool:
@@ -58,14 +61,14 @@ class Reproduction(Result):
         }
 
     def _document(self) -> Document:
-        blocks: list[Block] = [
-            Paragraph(
-                "Recke and Hansen, Identifiability and Estimation in Continuous Lyapunov Models"
-            )
-        ]
+        source = "Recke and Hansen, Identifiability and Estimation in Continuous Lyapunov Models"
+        if self.theorems:
+            source = "The finite parts of this package's own theorems, which are not peer-reviewed"
+        header = ("", "statement", "stated" if self.theorems else "published", "computed")
+        blocks: list[Block] = [Paragraph(source)]
         for topic, items in self.topics.items():
             rows = [(_MARKS[i.status], i.statement, i.published, i.computed) for i in items]
-            blocks += [Heading(topic), Table(("", "statement", "published", "computed"), rows)]
+            blocks += [Heading(topic), Table(header, rows)]
             if notes := list(dict.fromkeys(item.note for item in items if item.note)):
                 blocks.append(Bullets(notes))
         counts = self._counts()
@@ -77,17 +80,18 @@ class Reproduction(Result):
         return [*blocks, Paragraph(summary)]
 
 
-def reproduce() -> Reproduction:
+def reproduce(*, theorems: bool = False) -> Reproduction:
     """Recompute each checkable statement of Recke and Hansen, beside its published value.
 
-    A known misprint is marked as such only if the computation gives its correction.
+    A known misprint is marked as such only if the computation gives its correction. With
+    `theorems`, recompute instead the finite parts of the theorems that this package adds.
 
     >>> reproduce().passed  # doctest: +SKIP
     True
     """
-    topics = {}
-    for done, (topic, compare) in enumerate(_TOPICS.items()):
-        report_progress("reproducing the paper", done, len(_TOPICS))
+    topics, chosen = {}, statements.TOPICS if theorems else _TOPICS
+    for done, (topic, compare) in enumerate(chosen.items()):
+        report_progress("recomputing the statements", done, len(chosen))
         found: list[Comparison] = []
         try:
             with listening(None):
@@ -97,4 +101,4 @@ def reproduce() -> Reproduction:
                 Comparison("the rest of this topic", "", "an error", "differs", str(error))
             )
         topics[topic] = tuple(found)
-    return Reproduction(topics)
+    return Reproduction(topics, theorems)
