@@ -49,15 +49,9 @@ def read_inputs(
 ) -> tuple["ParameterFile", "Graph | None"]:
     """The content of FILE, and the graph of --graph if there is one."""
     from identifiability.formats.graphs.loading import graph_from_argument
-    from identifiability.formats.parameters.parameter_file import (
-        file_or_example,
-        read_parameter_file,
-    )
-    from identifiability.points.examples_and_files import example_files
+    from identifiability.points.examples_and_files import file_or_example
 
-    content = read_parameter_file(
-        file_or_example(file, example_files()), encoding=reading["encoding"]
-    )
+    content = file_or_example(file, reading["encoding"])
     return content, None if graph is None else graph_from_argument(graph, **reading)
 
 
@@ -79,11 +73,13 @@ def command(
     FILE is a table with the rows of M and then rows that start with C2, C3, ... and hold the
     diagonals of the noise, or JSON such as {"drift": [[-2, 1], [1, -2]], "noise": {"2": [1, 1],
     "3": [1, "2/3"]}}. Row b, column a of M is the edge a -> b. FILE may also be - or one of the
-    examples two-node, two-node-twin, three-node and four-node.
+    examples two-node, two-node-twin, three-node and four-node, or a member of an exceptional
+    family on D nodes: hub-D, mirror-D, or mirror-D-order-R.
 
     \b
     Example:
       identifiability check-point two-node --certificate pair.json
+      identifiability check-point hub-5
     """
     from identifiability.points.check_point import check_point
 

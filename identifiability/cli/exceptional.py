@@ -1,5 +1,6 @@
 """`identifiability exceptional`: the conditions for exceptional points, and a search for them."""
 
+import os
 from typing import Any
 
 import click
@@ -13,7 +14,7 @@ from identifiability.cli.options import (
     seed_option,
     time_limit_option,
 )
-from identifiability.cli.output import echo_result
+from identifiability.cli.output import echo_notice, echo_result
 
 
 @click.command("exceptional")
@@ -47,12 +48,14 @@ def command(
 
     With a small GRAPH, give the polynomial conditions of its exceptional set; the time limit is
     then 60 seconds unless set. With --search, look among symmetric parameters for exceptional
-    points whose graph is connected.
+    points whose graph is connected. In place of GRAPH, the names hub-D, mirror-D and
+    mirror-D-order-R show such a point on any number D of nodes.
 
     \b
     Example:
       identifiability exceptional "1->2, 2->1"
       identifiability exceptional --search 3
+      identifiability exceptional hub-5
     """
     if (graph is None) == (search is None):
         raise click.UsageError("Give either a GRAPH or --search D.")
@@ -65,6 +68,15 @@ def command(
         )
         echo_result(found, as_json)
         return 3 if found.out_of_time else 0
+
+    from identifiability.points.exceptional.families import named_member
+
+    if not os.path.exists(str(graph)) and (member := named_member(str(graph))) is not None:
+        unused = ("orders", "known_noise", "all_columns", "settings", "bound", "lines", "seed")
+        refuse_options("with the name of a family", *unused, *reading)
+        echo_result(member, as_json)
+        echo_notice(f"Certify this point with `identifiability check-point {graph}`.")
+        return 0
 
     from identifiability.formats.graphs.loading import graph_from_argument
     from identifiability.points.exceptional.conditions import (

@@ -5,11 +5,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from identifiability.formats.decoding import nearest_file
 from identifiability.formats.messages import shown
 from identifiability.formats.parameters.exact_values import by_order
 from identifiability.formats.parameters.parameter_file import ParameterFile, read_parameter_file
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.errors import InputError
+from identifiability.points.exceptional.families import MEMBER_NAMES, named_member
 
 EXAMPLES = Path(__file__).with_name("examples")
 PAIR_CERTIFICATE = EXAMPLES / "certificates" / "two-node-pair.json"
@@ -24,15 +26,27 @@ def example_files() -> dict[str, Path]:
     return {path.stem: path for path in sorted(EXAMPLES.glob("*.json"))}
 
 
+def example_names() -> list[str]:
+    return [*example_files(), *MEMBER_NAMES]
+
+
+def named_example(name: str) -> ParameterFile | None:
+    """A bundled file, or a member of an exceptional family."""
+    if name in example_files():
+        return read_parameter_file(example_files()[name])
+    member = named_member(name)
+    return None if member is None else ParameterFile(**member.to_dict())
+
+
 def file_content(source: Any, *needed: str) -> ParameterFile | None:
     """The content of a Path or of a named example; None for anything else."""
     if isinstance(source, str):
-        if source not in example_files():
+        if (example := named_example(source)) is None:
             raise InputError(
-                f"{shown(source)} is not an example. Choose from {', '.join(example_files())}, or "
+                f"{shown(source)} is not an example. Choose from {', '.join(example_names())}, or "
                 "give numbers, or a file as a pathlib.Path."
             )
-        source = example_files()[source]
+        source = example
     if isinstance(source, os.PathLike):
         source = read_parameter_file(source)
     if not isinstance(source, ParameterFile):
@@ -41,6 +55,18 @@ def file_content(source: Any, *needed: str) -> ParameterFile | None:
         if getattr(source, key) is None:
             raise InputError(f"The file has no {key}. {_REMEDIES[key]}")
     return source
+
+
+def file_or_example(argument: str, encoding: str | None) -> ParameterFile:
+    """A file of that name comes before an example of that name."""
+    if argument == "-" or os.path.exists(argument):
+        return read_parameter_file(argument, encoding=encoding)
+    if (example := named_example(argument)) is not None:
+        return example
+    raise InputError(
+        f"There is no file or example {shown(argument)}. {nearest_file(argument)} "
+        f"The examples are {', '.join(example_names())}, for D nodes and an order R."
+    )
 
 
 def known_noise_in(content: ParameterFile, orders: Iterable[int] = ()) -> dict[int, Any]:

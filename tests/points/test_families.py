@@ -46,3 +46,13 @@ def test_a_member_is_connected_and_certified_exceptional(name, size, order, kern
 def test_a_member_that_does_not_exist_is_refused(name, size, order, remedy):
     with pytest.raises(idf.IdentifiabilityError, match=remedy):
         idf.exceptional_family(name, size, order=order)
+
+
+def test_both_commands_know_a_member_by_name(cli, tmp_path):
+    shown = cli("exceptional", "mirror-4-order-5", "--json")
+    assert shown.json == idf.exceptional_family("mirror", 4, order=5).to_dict()
+    assert cli("check-point", "hub-4", "--certificate", tmp_path / "hub.json").status == 0
+    assert cli("verify", tmp_path / "hub.json").status == 0
+    assert idf.check_point("hub-4").rank_all_columns == 12
+    assert cli("exceptional", "mirror-4", "--orders", "2,4").status == 2
+    assert "hub-D" in cli("check-point", "hub").err

@@ -1,10 +1,8 @@
 """The parameter file of `check-point` and the cumulant file of `recover`."""
 
 import json
-import os
 import re
 from dataclasses import dataclass, fields
-from pathlib import Path
 from typing import Any
 
 from identifiability.formats.cells import split_cells
@@ -13,7 +11,6 @@ from identifiability.formats.decoding import (
     FileName,
     decode,
     display_name,
-    nearest_file,
     parse_json,
     read_bytes,
 )
@@ -74,15 +71,3 @@ def _from_json(content: Any) -> ParameterFile:
         pattern = {key: content.get(key, []) for key in ("nodes", "edges", "blunt_edges")}
         content = {"graph": json.dumps(pattern, default=str), **content}
     return ParameterFile(**{key: content.get(key) for key in keys})
-
-
-def file_or_example(argument: str, examples: dict[str, Path]) -> FileName:
-    """A file of that name comes before an example of that name."""
-    if argument == "-" or os.path.exists(argument):
-        return argument
-    if argument in examples:
-        return examples[argument]
-    raise InputError(
-        f"There is no file or example {shown(argument)}. {nearest_file(argument)} "
-        f"The examples are {', '.join(examples)}."
-    )

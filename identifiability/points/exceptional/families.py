@@ -12,7 +12,7 @@ from identifiability.model.graph import suggest
 
 _MAX_SIZE = 1000
 _MEMBER = re.compile(r"(hub|mirror)-([0-9]{1,9})(?:-order-([0-9]{1,9}))?")
-MEMBER_NAMES = "hub-D, mirror-D and mirror-D-order-R, for D nodes"
+MEMBER_NAMES = ("hub-D", "mirror-D", "mirror-D-order-R")
 
 _Member = tuple[list[list[int]], list[int], list[int]]
 """M, and the diagonals of C_2 and C_r."""
