@@ -1,13 +1,12 @@
 """Options that several commands share."""
 
-import csv
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from identifiability.model.errors import InputError
+from identifiability.model import arguments
 from identifiability.model.graph import SELF_LOOP_RULES
 from identifiability.runtime.files import require_writable
 
@@ -43,13 +42,7 @@ class Listed(click.ParamType):
 
 
 def split_names(text: str | None) -> list[str] | None:
-    """Names with commas between them. Quotes keep a comma inside a name."""
-    if text is None:
-        return None
-    try:
-        return [name.strip() for name in next(csv.reader([text], skipinitialspace=True))]
-    except csv.Error:
-        raise InputError("Cannot read these names. Write them on one line, as in a,b,c.") from None
+    return None if text is None else arguments.split_names(text)
 
 
 class _OutputFile(click.ParamType):

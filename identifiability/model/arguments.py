@@ -1,5 +1,6 @@
 """Checks on plain arguments that several functions take."""
 
+import csv
 from numbers import Integral
 from typing import Any
 
@@ -10,3 +11,11 @@ def whole_number(value: Any, what: str, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} is {value!r}. Give a whole number from {least} up.")
     return int(value)
+
+
+def split_names(text: str) -> list[str]:
+    """Names with commas between them. Quotes keep a comma inside a name."""
+    try:
+        return [name.strip() for name in next(csv.reader([text], skipinitialspace=True))]
+    except csv.Error:
+        raise InputError("Cannot read these names. Write them on one line, as in a,b,c.") from None

@@ -9,6 +9,7 @@ class Verdict(StrEnum):
     IDENTIFIABLE = "identifiable"
     UP_TO_SCALE = "up_to_scale"
     UP_TO_COMPONENT_SCALES = "up_to_component_scales"
+    LOCALLY_IDENTIFIABLE = "locally_identifiable"
     NOT_IDENTIFIABLE = "not_identifiable"
     EMPTY_MODEL = "empty_model"
     UNDECIDED = "undecided"
