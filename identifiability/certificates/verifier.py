@@ -1,40 +1,58 @@
-"""The entry point of the verifier."""
+"""The entry point of the verifier.
+
+A kind of certificate is a name in `KINDS` and two modules of that name:
+
+- `schema/<kind>.py` has `read(claim, evidence)`, which returns typed evidence, and `GIVEN`, the
+  keys of the claim that state the problem and go into that evidence.
+- `checks/<kind>.py` has `conclusions(evidence)`, which refuses the evidence or returns what it
+  proves, by the keys of the claim.
+
+A key of the claim that is neither given nor concluded is refused, so none can go unchecked.
+"""
 
 from importlib import import_module
 from typing import Any
 
-from identifiability.certificates.fields import FORMAT, agrees, record, require
+from identifiability.certificates.refusal import require
+from identifiability.certificates.schema.claims import confirm, read_envelope
 
-# Each kind of evidence has a module of that name with a function verify_<kind>.
 KINDS = ("verdict", "proof", "point")
 
 
 def verify(certificate: dict[str, Any]) -> dict[str, Any]:
-    """Recheck a certificate and return its claim, or raise CertificateError with the reason.
+    """Recheck a certificate, and return its claim.
 
     The verifier shares no solver with the code that wrote the certificate. For a probabilistic
     claim it draws fresh random points of its own.
 
+    Parameters
+    ----------
+    certificate : dict
+        The `certificate` of a result, or the JSON of a certificate file.
+
+    Returns
+    -------
+    dict
+        The claim, every key of which the evidence proves. Compare its graph and assumptions with
+        those that you meant: a valid certificate for another graph is still valid.
+
+    Raises
+    ------
+    CertificateError
+        If the certificate is malformed, or its evidence does not prove its claim.
+    TooLargeError
+        If it demands more work than the verifier's limits allow. This says nothing of the claim.
+
+    Examples
+    --------
     >>> import identifiability as idf
     >>> idf.verify(idf.check("1->2, 2->1").certificate)["verdict"]
     'up_to_scale'
     """
-    require(
-        isinstance(certificate, dict),
-        "A certificate is a JSON object: in Python, a result's `certificate` dictionary.",
-    )
-    record(certificate, "A certificate", ("format", "claim", "evidence"))
-    require(
-        agrees(certificate["format"], FORMAT),
-        f"This release reads certificate format {FORMAT}, and the file has another. "
-        "If a later release wrote it, upgrade the package.",
-    )
-    claim, evidence = certificate["claim"], certificate["evidence"]
-    require(isinstance(claim, dict), "The claim must be a JSON object.")
-    require(isinstance(evidence, dict), "The evidence must be a JSON object.")
+    claim, evidence = read_envelope(certificate)
     kind = evidence.get("kind")
     require(kind in KINDS, f"The kind of the evidence must be one of {', '.join(KINDS)}.")
-    getattr(import_module(f"identifiability.certificates.{kind}"), f"verify_{kind}")(
-        claim, evidence
-    )
+    schema = import_module(f"identifiability.certificates.schema.{kind}")
+    checks = import_module(f"identifiability.certificates.checks.{kind}")
+    confirm(claim, checks.conclusions(schema.read(claim, evidence)), schema.GIVEN)
     return dict(claim)

@@ -4,38 +4,36 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
 from math import isqrt, lcm, prod
-from typing import Any
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
-from identifiability.model.errors import TooLargeError
-from identifiability.model.indices import Arc, MultiIndex, count_multi_indices
-
-MAX_CUMULANTS = 100_000
-MAX_POLYNOMIAL_NODES = 20
-MAX_OPERATIONS = 3 * 10**11
+from identifiability.certificates.schema.limits import MAX_POLYNOMIAL_OPERATIONS, limit_proof
+from identifiability.model.indices import Arc, MultiIndex
 
 
-def require_affordable(amount: int, most: int, what: str) -> None:
-    if amount > most:
-        raise TooLargeError(
-            f"Rechecking this proof involves {amount:,} {what}, above the verifier's limit of "
-            f"{most:,}. Certify less: leave out --full, or use `check --certificate`."
-        )
+class ZetaMinor(NamedTuple):
+    """Rows and columns of A at M = tree - I/(r zeta) with identity noise."""
+
+    size: int
+    tree: Sequence[Arc]
+    rows: Sequence[MultiIndex]
+    columns: Sequence[Arc]
+    r: int
 
 
 def _cumulants(
     size: int, tree: Sequence[Arc], order: int, r: int, steps: int
-) -> dict[MultiIndex, Any]:
+) -> dict[MultiIndex, fmpq_poly]:
     """The non-zero cumulants up to zeta^steps, for M = tree - I/(r zeta) and identity noise.
 
     The equation reads K = (r zeta / order) (C + sum of the mode products of K with the tree).
     """
     factor = fmpq_poly([0, r], order)
-    found: dict[MultiIndex, Any] = {}
+    found: dict[MultiIndex, fmpq_poly] = {}
     newest = {(node,) * order: factor for node in range(size)}
     for _ in range(steps):
-        following: dict[MultiIndex, Any] = {}
+        following: dict[MultiIndex, fmpq_poly] = {}
         for index, term in newest.items():
             found[index] = found.get(index, 0) + term
             for parent, child in tree:
@@ -52,16 +50,16 @@ def _replaced(index: MultiIndex, old: int, new: int) -> MultiIndex:
 
 
 def _minor(
-    cumulants: Mapping[MultiIndex, Any], rows: Sequence[MultiIndex], columns: Sequence[Arc]
-) -> list[dict[int, Any]]:
+    cumulants: Mapping[MultiIndex, fmpq_poly], rows: Sequence[MultiIndex], columns: Sequence[Arc]
+) -> list[dict[int, fmpq_poly]]:
     """The non-zero entries: in the column a -> b, each b of the row gives way to a in turn."""
     place = {arc: position for position, arc in enumerate(columns)}
-    completions: dict[MultiIndex, list[tuple[int, Any]]] = {}
+    completions: dict[MultiIndex, list[tuple[int, fmpq_poly]]] = {}
     for index, value in cumulants.items():
         for source in set(index):
             at = index.index(source)
             completions.setdefault(index[:at] + index[at + 1 :], []).append((source, value))
-    minor: list[dict[int, Any]] = [{} for _ in rows]
+    minor: list[dict[int, fmpq_poly]] = [{} for _ in rows]
     for entries, row in zip(minor, rows, strict=True):
         for at, target in enumerate(row):
             for source, value in completions.get(row[:at] + row[at + 1 :], ()):
@@ -71,9 +69,9 @@ def _minor(
     return minor
 
 
-def _determinant(rows: Sequence[Mapping[int, Any]]) -> Any:
+def _determinant(rows: Sequence[Mapping[int, fmpq]]) -> fmpq:
     """Gaussian elimination on sparse rows of fmpq."""
-    pivots: dict[int, dict[int, Any]] = {}
+    pivots: dict[int, dict[int, fmpq]] = {}
     for given in rows:
         row = {column: value for column, value in given.items() if value != 0}
         while row and (first := min(row)) in pivots:
@@ -92,21 +90,20 @@ def _determinant(rows: Sequence[Mapping[int, Any]]) -> Any:
     return determinant
 
 
-def diagonal_determinant(size: int, columns: Sequence[Arc], r: int) -> Any:
+def diagonal_determinant(size: int, columns: Sequence[Arc], r: int) -> fmpq:
     """The minor with the row (t...t s) for the column t -> s, at M = -I/r and identity noise."""
-    cumulants = {index: value(1) for index, value in _cumulants(size, [], r, r, 1).items()}
     rows = [tuple(sorted((source,) * (r - 1) + (target,))) for source, target in columns]
-    return _determinant(_minor(cumulants, rows, columns))
+    minor = _minor(_cumulants(size, [], r, r, 1), rows, columns)
+    return _determinant([{c: entry[1] for c, entry in row.items()} for row in minor])
 
 
-def lowest_term(
-    size: int, tree: Sequence[Arc], rows: Sequence[MultiIndex], columns: Sequence[Arc], r: int
-) -> tuple[int, Any]:
+def lowest_term(of: ZetaMinor) -> tuple[int, fmpq]:
     """A degree below which the determinant has no term, and the coefficient of that degree.
 
     Each column is divided by the power of zeta that all its entries share, and zeta is set to 0.
     No column needs more than zeta^2, so the cumulants are cut off there.
     """
+    size, tree, rows, columns, r = of
     cumulants = _cumulants(size, tree, 2, r, 2) | _cumulants(size, tree, r, r, 2)
     minor, shared = _minor(cumulants, rows, columns), [2] * len(columns)
     for entries in minor:
@@ -115,26 +112,18 @@ def lowest_term(
     return sum(shared), _determinant([{c: e[shared[c]] for c, e in row.items()} for row in minor])
 
 
-def is_determinant(
-    terms: Mapping[int, Fraction],
-    size: int,
-    tree: Sequence[Arc],
-    rows: Sequence[MultiIndex],
-    columns: Sequence[Arc],
-    r: int,
-) -> bool:
+def is_determinant(terms: Mapping[int, Fraction], of: ZetaMinor) -> bool:
     """Whether a polynomial is the whole determinant. The test is exact.
 
     After scaling, both have integer coefficients within Hadamard's bound. They are equal if they
     agree at more points than their degree, modulo primes whose product is over twice that bound.
     """
-    require_affordable(size, MAX_POLYNOMIAL_NODES, "nodes in a whole determinant")
-    require_affordable(count_multi_indices(size, r), MAX_CUMULANTS, "cumulants")
+    size, tree, rows, columns, r = of
     cumulants = _cumulants(size, tree, 2, r, 2 * size) | _cumulants(size, tree, r, r, r * size)
-    minor = _minor(cumulants, rows, columns)
-    scales = [lcm(*(int(entry.denom()) for entry in row.values())) for row in minor]
+    given = _minor(cumulants, rows, columns)
+    scales = [lcm(*(int(entry.denom()) for entry in row.values())) for row in given]
     minor = [
-        {c: (e * n).numer() for c, e in row.items()} for row, n in zip(minor, scales, strict=True)
+        {c: (e * n).numer() for c, e in row.items()} for row, n in zip(given, scales, strict=True)
     ]
     degree = sum(max(entry.degree() for entry in row.values()) for row in minor)
     lengths = (sum(sum(map(abs, entry.coeffs())) ** 2 for entry in row.values()) for row in minor)
@@ -145,7 +134,7 @@ def is_determinant(
     claimed = fmpz_poly([int(scaled.get(power, 0)) for power in range(degree + 1)])
 
     count = (2 * bound).bit_length() // 59 + 1
-    require_affordable((degree + 1) * count * len(minor) ** 3, MAX_OPERATIONS, "operations")
+    limit_proof((degree + 1) * count * len(minor) ** 3, MAX_POLYNOMIAL_OPERATIONS, "operations")
     primes = list(islice((n for n in range(2**59, 2**60) if fmpz(n).is_prime()), count))
     matrix = fmpz_mat(len(minor), len(minor))
     for point in range(degree + 1):

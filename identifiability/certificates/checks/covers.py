@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from identifiability.certificates.equations import Equations, informative_rows
-from identifiability.certificates.modular import Point, nullity
+from identifiability.certificates.checks.equations import Equations
+from identifiability.certificates.checks.modular import nullity
+from identifiability.certificates.schema.ranks import FieldPoint
+from identifiability.certificates.statement import informative_rows, is_homogeneous, noise_entries
 from identifiability.model.connectivity import linked_groups, neighbour_lists
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex
@@ -13,7 +15,7 @@ from identifiability.model.model import Model
 def trek_support(graph: Graph, orders: Iterable[int]) -> set[MultiIndex]:
     """The cumulants that have a trek: noise entries, with any node moved along any edges."""
     children = neighbour_lists(graph.size, graph.arcs)[0]
-    found = {index for order in orders for index in graph.noise_support(order)}
+    found = {index for order in orders for index in noise_entries(graph, order)}
     stack = list(found)
     while stack:
         index = stack.pop()
@@ -24,11 +26,6 @@ def trek_support(graph: Graph, orders: Iterable[int]) -> set[MultiIndex]:
                     found.add(moved)
                     stack.append(moved)
     return found
-
-
-def is_homogeneous(row: MultiIndex, blunt: Collection[MultiIndex]) -> bool:
-    """Whether the row's noise entry is zero, so that the row annihilates M itself."""
-    return row[0] != row[-1] and row not in blunt
 
 
 class ZeroPattern:
@@ -54,11 +51,13 @@ class ZeroPattern:
         pinned = {reach[0] for row, reach in rest.items() if not is_homogeneous(row, self._blunt)}
         edges, bound = set(self.graph.arcs), len(cover)
         for block in linked_groups(len(self.columns), rest.values()):
-            scales = pinned.isdisjoint(block) and any(self.columns[c] in edges for c in block)
-            bound += len(block) - (scales or block[0] not in used)
+            has_no_row = block[0] not in used
+            holds_an_edge = any(self.columns[column] in edges for column in block)
+            annihilates_m = holds_an_edge and pinned.isdisjoint(block)
+            bound += len(block) - 1 if has_no_row or annihilates_m else len(block)
         return bound
 
-    def determines(self, point: Point, edges: Sequence[Arc], up_to_scale: bool) -> bool:
+    def determines(self, point: FieldPoint, edges: Sequence[Arc], up_to_scale: bool) -> bool:
         """Whether the rows that involve only these edges fix them, or fix their ratios."""
         if up_to_scale and len(edges) == 1:
             return True

@@ -1,0 +1,1 @@
+"""The mathematics: what typed evidence proves. No JSON is read here."""

@@ -1,0 +1,1 @@
+"""From JSON to typed evidence, within limits on the work. Nothing is proved here."""
