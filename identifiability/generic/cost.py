@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from identifiability.certificates.ranks import MAX_COLUMNS, MAX_CUMULANTS, within_limits
+from identifiability.certificates.schema.limits import MAX_COLUMNS, MAX_CUMULANTS, within_limits
 from identifiability.equations.modular_solver import PRODUCT_SECONDS, STEP_SECONDS, solving_seconds
 from identifiability.generic.pencil import candidate_count
 from identifiability.model.indices import count_cumulants, count_multi_indices

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from flint import fmpz_mpoly
 from flint.utils.flint_exceptions import DomainError
 
-from identifiability.certificates.identities import Symbols
+from identifiability.certificates.checks.identities import Symbols
 
 
 class GaveUp(Exception):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from identifiability.certificates.ranks import can_redraw
+from identifiability.certificates.checks.redraw import can_redraw
 from identifiability.fibres.twins import Twins, twins_in_reach
 from identifiability.generic.ranks import GenericRanks
 from identifiability.model.graph import Graph

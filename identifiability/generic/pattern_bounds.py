@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from identifiability.algebra.prime_fields import pivot_columns
-from identifiability.certificates.covers import ZeroPattern
+from identifiability.certificates.checks.covers import ZeroPattern
 from identifiability.generic.kernels import Kernel, coefficient_matrix
 from identifiability.generic.random_points import ModularPoint
 from identifiability.model.indices import MultiIndex

@@ -10,7 +10,8 @@ from typing import Any
 from flint import fmpz_mpoly
 
 from identifiability.algebra.prime_fields import from_rows, pivot_columns
-from identifiability.certificates.identities import Symbols, kernel_dimension, obligations
+from identifiability.certificates.checks.identities import Symbols, kernel_dimension, obligations
+from identifiability.certificates.schema.polynomials import read_kernel_vectors
 from identifiability.equations.assembly import a_matrix
 from identifiability.generic.derivation import Budget, Derivation, GaveUp, Lemma
 from identifiability.generic.kernels import Kernel
@@ -37,11 +38,12 @@ def prove_kernel(
     try:
         symbols = Symbols(model, point.for_verifier())
         vectors = _kernel_vectors(model.graph, symbols, point, kernel, Budget(products))
-        goals = [goal for v in vectors for goal in obligations(symbols, model.size, v, classes)]
+        goals = [goal for v in vectors for goal in obligations(symbols, v, classes)]
         evidence = _evidence(model.graph, symbols, vectors, _derive(symbols, goals, products))
         fresh = Symbols(model, point.for_verifier())
         fixed = kernel.vanishing() if with_classes else []
-        spanned = kernel_dimension(model.graph, fresh, evidence, kernel.columns, classes, fixed)
+        proof = read_kernel_vectors(model.graph, evidence, kernel.columns)
+        spanned = kernel_dimension(fresh, proof, kernel.columns, classes, fixed)
     except (GaveUp, TooLargeError):
         return None
     if spanned != kernel.dimension:

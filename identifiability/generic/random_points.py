@@ -5,7 +5,7 @@ from random import Random
 from typing import Any
 
 from identifiability.algebra.prime_fields import random_prime
-from identifiability.certificates.modular import Point
+from identifiability.certificates.schema.ranks import FieldPoint
 from identifiability.equations.modular_solver import solve_modular
 from identifiability.model.indices import MultiIndex
 from identifiability.model.model import Model
@@ -20,9 +20,10 @@ class ModularPoint:
     noise: dict[MultiIndex, int]
     cumulants: dict[MultiIndex, int]
 
-    def for_verifier(self) -> Point:
+    def for_verifier(self) -> FieldPoint:
         entries = ((a, b, v) for b, row in enumerate(self.drift) for a, v in enumerate(row))
-        return Point(self.prime, {(a, b): v for a, b, v in entries if v}, self.cumulants)
+        drift = {(a, b): v for a, b, v in entries if v}
+        return FieldPoint(self.prime, drift, self.noise, self.cumulants)
 
     def evidence(self) -> dict[str, Any]:
         return {

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import Any
 
-from identifiability.certificates.redraw import trials_and_bound
+from identifiability.certificates.checks.redraw import trials_and_bound
 from identifiability.generic.kernels import (
     Kernel,
     has_independent_rows,

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain
 from typing import Any, Unpack
 
-from identifiability.certificates.parameters import require_within_limits
+from identifiability.certificates.schema.limits import require_within_limits
 from identifiability.fibres.parameter import (
     Parameter,
     make_parameter,

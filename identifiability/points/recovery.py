@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, Unpack
 
 from identifiability.algebra.rational_kernel import Vector, primitive, shortened
-from identifiability.certificates.parameters import require_within_limits
+from identifiability.certificates.schema.limits import require_within_limits
 from identifiability.fibres.fibre import find_alternative, kernel_at
 from identifiability.fibres.parameter import (
     Entries,

@@ -7,8 +7,9 @@ import random
 import sys
 from collections import Counter
 
+from rechecking import verify_stability
+
 from identifiability.census.patterns import members, patterns_on, representatives
-from identifiability.certificates.stability import verify_stability
 from identifiability.model.graph import Graph
 from identifiability.stability import decide_stability
 

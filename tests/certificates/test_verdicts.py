@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from reference import DenseModel
 
 import identifiability as idf
-from identifiability.certificates.fields import read_graph
-from identifiability.certificates.verdict import CLAIM_KEYS
+from identifiability.certificates.schema.claims import read_graph
+from identifiability.certificates.schema.verdict import CLAIM_KEYS
 from identifiability.equations.modular_solver import solve_modular
 from identifiability.generic.random_points import ModularPoint
 
@@ -153,7 +153,7 @@ def test_kernel_vectors_and_lemmas_are_identities():
     for part, value, reason in [
         ("statement", {"1": "1"}, "does not follow"),
         ("multiplier", {}, "is 0 at the point"),
-        ("combination", [[10**6, {"1": "1"}]], "must be an integer"),
+        ("combination", [[10**6, {"1": "1"}]], "does not precede"),
     ]:
         certificate = result_of("lemmas").certificate
         certificate["evidence"]["rank"]["lemmas"][0][part] = value

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import identifiability as idf
-from identifiability.certificates.verdict import CLAIM_KEYS
+from identifiability.certificates.schema.verdict import CLAIM_KEYS
 
 LONG_PATH = ", ".join(f"{i}->{i + 1}" for i in range(200))
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reference import PRIME, graphs, kronecker_solve, sparse_cyclic_graph
 
-from identifiability.certificates.modular import no_eigenvalues_cancel
-from identifiability.certificates.redraw import _solve as verifier_solve
+from identifiability.certificates.checks.modular import no_eigenvalues_cancel
+from identifiability.certificates.checks.redraw import solve as verifier_solve
 from identifiability.equations.assembly import b_matrix, implied_noise
 from identifiability.equations.block_solver import solve_modular_by_blocks, solve_rational
 from identifiability.equations.cyclic_solver import solve_by_cyclic_vector

@@ -6,10 +6,10 @@ from fractions import Fraction
 import pytest
 from hypothesis import assume, given
 from point_checks import assert_same_cumulants, assert_valid, is_rescaling
+from rechecking import verify_twins
 from reference import DenseModel, assumption_sets, graphs
 
 import identifiability as idf
-from identifiability.certificates.twins import verify_twins
 from identifiability.fibres.twins import find_twins, twins_in_reach
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.indices import all_arcs

@@ -12,9 +12,9 @@ import pytest
 from flint import fmpz_mat, fmpz_poly
 from hypothesis import given
 from hypothesis import strategies as st
+from rechecking import verify_stability
 from reference import sparse_cyclic_graph
 
-from identifiability.certificates.stability import verify_stability
 from identifiability.model.errors import CertificateError, OutOfTimeError, TooLargeError
 from identifiability.model.graph import Graph
 from identifiability.runtime.deadline import Deadline

@@ -82,17 +82,17 @@ def kernel_dimension(
     for number, entries in enumerate(proof.vectors, 1):
         vector = {arc: symbols.polynomial(terms) for arc, terms in entries.items()}
         require(vector.keys().isdisjoint(identified), f"Vector {number} moves an identified edge.")
-        for goal in obligations(symbols, symbols.size, vector, classes):
+        for goal in obligations(symbols, vector, classes):
             require(goal in facts, f"Vector {number} is not shown to lie in the kernel as claimed.")
         values += [symbols.value(vector[arc]) if arc in vector else 0 for arc in columns]
     return nmod_mat(len(proof.vectors), len(columns), values, symbols.prime).rank()
 
 
 def obligations(
-    symbols: Symbols, size: int, vector: Mapping[Arc, fmpz_mpoly], classes: Sequence[Sequence[Arc]]
+    symbols: Symbols, vector: Mapping[Arc, fmpz_mpoly], classes: Sequence[Sequence[Arc]]
 ) -> list[fmpz_mpoly]:
     """What must vanish for a vector to lie in the kernel and to keep the classes' ratios."""
-    equations, times = Equations(size, vector), symbols.times
+    equations, times = Equations(symbols.size, vector), symbols.times
     goals = []
     for row in symbols.rows:
         entries = equations.coefficients(row, symbols.cumulants)

@@ -16,7 +16,12 @@ from identifiability.certificates.checks.modular import Groups, drift_matrix, nu
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.limits import can_solve
 from identifiability.certificates.schema.ranks import FieldPoint
-from identifiability.certificates.statement import count_rows, informative_rows, noise_entries, rows_of_order
+from identifiability.certificates.statement import (
+    count_rows,
+    informative_rows,
+    noise_entries,
+    rows_of_order,
+)
 from identifiability.model.errors import TooLargeError
 from identifiability.model.indices import Arc, MultiIndex
 from identifiability.model.model import Model

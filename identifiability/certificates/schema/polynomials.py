@@ -47,7 +47,9 @@ def _read_vector(value: object, allowed: dict[tuple[str, str], Arc]) -> dict[Arc
     vector: dict[Arc, Terms] = {}
     for entry in sequence(value, "A kernel vector"):
         source, target, polynomial = sequence(entry, "An entry of a kernel vector", 3)
-        if not (isinstance(source, str) and isinstance(target, str) and (source, target) in allowed):
+        if not (
+            isinstance(source, str) and isinstance(target, str) and (source, target) in allowed
+        ):
             refuse("A kernel vector leaves its columns.")
         require(allowed[source, target] not in vector, "A kernel vector repeats a column.")
         vector[allowed[source, target]] = _read_polynomial(polynomial)
@@ -73,7 +75,9 @@ def _read_polynomial(value: object) -> Terms:
         if not (named and isinstance(coefficient, str) and _COEFFICIENT.fullmatch(coefficient)):
             refuse("A polynomial has a malformed term.")
         powers = [_read_power(factor) for factor in monomial.split("*") if monomial != "1"]
-        require(sum(exponent for _, exponent in powers) < 100, "A polynomial has degree 100 or more.")
+        require(
+            sum(exponent for _, exponent in powers) < 100, "A polynomial has degree 100 or more."
+        )
         terms.append((int(coefficient), powers))
     return terms
 

@@ -66,7 +66,9 @@ def read(claim: Json, evidence: Json) -> ProofEvidence:
         return ProofEvidence(model, ByZeta(tree, _read_polynomial(claim["polynomial"], model)))
     if name == "components":
         blocks = record(evidence, "The evidence", ("kind", "proof", "blocks"))["blocks"]
-        trees = [_read_tree(record(b, "A block", _TREE_KEYS), at) for b in sequence(blocks, "blocks")]
+        trees = [
+            _read_tree(record(b, "A block", _TREE_KEYS), at) for b in sequence(blocks, "blocks")
+        ]
         return ProofEvidence(model, ByComponents(trees))
     record(evidence, "The evidence", ("kind", "proof"))
     return ProofEvidence(model, None)

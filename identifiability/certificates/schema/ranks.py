@@ -68,7 +68,9 @@ def read_ranks(model: Model, evidence: Json) -> RankEvidence:
     if wide is not None:
         wide = _read_bound(model, wide, "rank_all_columns", all_columns(model.size))
     point = read_field_point(model, evidence["point"])
-    return RankEvidence(point, _read_bound(model, evidence["rank"], "rank", arcs), By(classes), wide)
+    return RankEvidence(
+        point, _read_bound(model, evidence["rank"], "rank", arcs), By(classes), wide
+    )
 
 
 def read_field_point(model: Model, value: object) -> FieldPoint:

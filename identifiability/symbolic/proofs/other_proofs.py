@@ -8,8 +8,8 @@ from itertools import permutations
 from math import prod
 from typing import Any
 
+from identifiability.certificates.checks.proof import verdict_fields
 from identifiability.certificates.fields import FORMAT
-from identifiability.certificates.proof import verdict_fields
 from identifiability.equations.pattern import row_terms, with_node
 from identifiability.formats.graphs.loading import GraphLike, read_graph
 from identifiability.model.assumptions import Assumptions

@@ -1,6 +1,6 @@
 """Refuse a graph for which one of the paper's three proofs cannot be carried out."""
 
-from identifiability.certificates.proof import MAX_PROOF_NODES
+from identifiability.certificates.schema.limits import MAX_PROOF_NODES
 from identifiability.model.assumptions import checked_order
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.hypotheses import theorem_for

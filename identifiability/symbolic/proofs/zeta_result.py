@@ -8,8 +8,8 @@ from math import comb
 from typing import Any
 
 from identifiability.algebra.rationals import to_fmpq
+from identifiability.certificates.checks.proof import verdict_fields
 from identifiability.certificates.fields import FORMAT
-from identifiability.certificates.proof import verdict_fields
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.graph import Graph
 from identifiability.model.model import Model
