@@ -4,9 +4,16 @@ from typing import Any
 
 import click
 
-from identifiability.cli.options import json_option, orders_option, reading_options, split_names
+from identifiability.cli.options import (
+    json_option,
+    orders_option,
+    reading_options,
+    split_names,
+    time_limit_option,
+)
 from identifiability.cli.output import echo_result
 from identifiability.model.errors import InputError
+from identifiability.runtime.deadline import Deadline
 
 
 def _known_noise(settings: tuple[str, ...]) -> dict[int, list[float]]:
@@ -58,6 +65,7 @@ def _known_noise(settings: tuple[str, ...]) -> dict[int, list[float]]:
 @click.option("--sheet", metavar="NAME", help="The sheet of an xlsx workbook.")
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark of DATA.")
 @reading_options
+@time_limit_option
 @json_option
 def command(
     data: str,
@@ -72,6 +80,7 @@ def command(
     drop_missing: bool,
     sheet: str | None,
     decimal: str | None,
+    time_limit: float | None,
     as_json: bool,
     **reading: Any,
 ) -> None:
@@ -100,6 +109,8 @@ def command(
 
     if data == graph == "-":
         raise InputError("DATA and GRAPH cannot both be standard input. Put one in a file.")
+    deadline = Deadline(time_limit)
+    click.get_current_context().with_resource(deadline.enforced())
     known = _known_noise(known_noise)
     given = None if graph is None else graph_from_argument(graph, **reading)
     table = read_columns(
@@ -121,5 +132,6 @@ def command(
         known_noise=known,
         level=level,
         columns=table.names,
+        time_limit=max(deadline.remaining(), 1e-9),
     )
     echo_result(fit, as_json)

@@ -5,11 +5,19 @@ from pathlib import Path
 
 import click
 
-from identifiability.cli.options import OUTPUT_FILE, Listed, json_option, seed_option, split_names
+from identifiability.cli.options import (
+    OUTPUT_FILE,
+    Listed,
+    json_option,
+    seed_option,
+    split_names,
+    time_limit_option,
+)
 from identifiability.cli.output import echo_json, echo_notice, echo_text
 from identifiability.model.errors import InputError
 from identifiability.model.phrases import counted
 from identifiability.report.escaping import terminal_text
+from identifiability.runtime.deadline import Deadline
 
 
 @click.command()
@@ -51,6 +59,7 @@ from identifiability.report.escaping import terminal_text
 @seed_option
 @click.option("--encoding", metavar="NAME", help="Text encoding of DRIFT, if not UTF or cp1252.")
 @click.option("--out", type=OUTPUT_FILE, help="A csv, tsv or npy file.  [default: standard output]")
+@time_limit_option
 @json_option
 def command(
     drift: str | None,
@@ -64,6 +73,7 @@ def command(
     seed: int,
     encoding: str | None,
     out: Path | None,
+    time_limit: float | None,
     as_json: bool,
 ) -> None:
     """Draw independent rows from the steady state of dX = M X dt + dZ.
@@ -91,6 +101,7 @@ def command(
     from identifiability.simulation.population import paper_drift
     from identifiability.simulation.steady_state import Sampler
 
+    click.get_current_context().with_resource(Deadline(time_limit).enforced())
     if drift is not None and paper is None:
         names, exact = read_drift(drift, encoding)
         entries = real_array(exact, "The drift matrix")

@@ -12,6 +12,7 @@ from identifiability.cli.options import (
     json_option,
     scheduler_option,
     seed_option,
+    time_limit_option,
 )
 from identifiability.cli.output import echo_json, echo_text
 from identifiability.report.escaping import terminal_text
@@ -47,6 +48,7 @@ from identifiability.report.escaping import terminal_text
 )
 @jobs_option
 @scheduler_option
+@time_limit_option
 @json_option
 def command(
     preset: str,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -30,6 +31,8 @@ from identifiability.model.graph import Graph
 from identifiability.model.indices import all_arcs
 from identifiability.model.keywords import option
 from identifiability.model.phrases import listed
+from identifiability.runtime.deadline import Deadline
+from identifiability.runtime.jobs import run_job
 from identifiability.simulation.arrays import Array, per_node, require_room
 from identifiability.simulation.sample_files import given_names
 from identifiability.simulation.threads import one_thread
@@ -38,7 +41,6 @@ if TYPE_CHECKING:
     from identifiability.formats.graphs.loading import GraphLike, ReadingOptions
 
 
-@one_thread()
 def estimate(
     data: Any,
     graph: GraphLike | None = None,
@@ -51,6 +53,7 @@ def estimate(
     nodes: Iterable[str] | None = None,
     columns: Iterable[str] | None = None,
     drop_missing: bool = False,
+    time_limit: float | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Estimate:
     """Estimate the drift matrix M from independent observations of the steady state.
@@ -82,6 +85,8 @@ def estimate(
         The columns to use when there is no graph.
     drop_missing : bool, default False
         Whether to leave out the rows that have a missing value.
+    time_limit : float, optional
+        Seconds after which to give up with `OutOfTimeError`.
     **reading
         How to read the graph, as for `read_graph`. `header` and `encoding` apply to the data too.
 
@@ -114,20 +119,32 @@ def estimate(
     if not 0 < level < 1:
         raise InputError(f"The level is {level:g}. Give a probability, such as 0.95.")
     Reading(**reading)  # A mistyped option is refused even without a graph.
-    given = None if graph is None else read_graph(graph, **reading)
-    table = read_columns(
-        data,
-        wanted_columns(given, columns),
-        nodes,
-        drop_missing=drop_missing,
-        header=reading.get("header"),
-        encoding=reading.get("encoding"),
-    )
-    problem = Problem.of(given or _complete_graph(table), method, orders, rows, known_noise)
-    verdict = _require_identifiable(problem, is_given=given is not None)
-    names, values = problem.graph.nodes, table.values
-    require_usable(values, names, len(problem.graph.arcs))
+    deadline = Deadline(time_limit)
+    with deadline.enforced():
+        given = None if graph is None else read_graph(graph, **reading)
+        table = read_columns(
+            data,
+            wanted_columns(given, columns),
+            nodes,
+            drop_missing=drop_missing,
+            header=reading.get("header"),
+            encoding=reading.get("encoding"),
+        )
+        problem = Problem.of(given or _complete_graph(table), method, orders, rows, known_noise)
+        verdict = _require_identifiable(problem, deadline, is_given=given is not None)
+        require_usable(table.values, problem.graph.nodes, len(problem.graph.arcs))
+        job = partial(_fitted, problem, table, level, verdict)
+        result = run_job(job, seconds=problem.longest_step, deadline=deadline)
+    for caution in result.warnings:
+        warnings.warn(caution, stacklevel=2)
+    return result
 
+
+@one_thread()
+def _fitted(
+    problem: Problem, table: DataTable, level: float, verdict: CheckResult | None
+) -> Estimate:
+    names, values = problem.graph.nodes, table.values
     fit = Fit(problem, values)
     covariance, weak = fit.uncertainty()
     fit_test = fit.fit_test()
@@ -140,8 +157,6 @@ def estimate(
         *independence_warnings(problem, values),
         *gaussian_warnings(problem, values),
     )
-    for caution in cautions:
-        warnings.warn(caution, stacklevel=3)  # Past the decorator.
     used = {order: noise[order] for order in problem.model.orders}
     return Estimate(
         nodes=names,
@@ -157,11 +172,12 @@ def estimate(
         },
         fit_test=fit_test,
         warnings=cautions,
-        method=method,
+        method=problem.method,
         orders=problem.model.orders,
         known_noise=problem.model.known_noise,
-        rows=rows,
+        rows="minimal" if problem.minimal else "all",
         n=len(values),
+        standard_deviations=values.std(axis=0),
         dropped_rows=table.dropped_rows,
         equations=fit.equations,
         graph=problem.graph,
@@ -204,13 +220,23 @@ def _complete_graph(table: DataTable) -> Graph:
     return Graph(table.names, tuple(all_arcs(size)))
 
 
-def _require_identifiable(problem: Problem, *, is_given: bool) -> CheckResult | None:
+def _require_identifiable(
+    problem: Problem, deadline: Deadline, *, is_given: bool
+) -> CheckResult | None:
     orders, known = problem.model.orders, problem.model.known_noise
     if problem.graph.size == 1 and not known:
         raise InputError("One variable's drift is all scale. Give more columns, or known noise.")
     if not is_given and orders[0] == 2 and len(orders) > 1:
         return None  # The paper's main theorem covers the complete graph.
-    result = check(problem.graph, orders=orders, known_noise=known, self_loops="listed")
+    deadline.check()
+    result = check(
+        problem.graph,
+        orders=orders,
+        known_noise=known,
+        self_loops="listed",
+        time_limit=deadline.remaining(),
+    )
+    deadline.check()
     see = "Run `identifiability check` on the graph for the details."
     if result.verdict == "empty_model":
         raise InputError(

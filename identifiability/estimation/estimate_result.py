@@ -49,6 +49,8 @@ class Estimate(Result):
         The orders whose noise was given.
     n : int
         The number of observations used.
+    standard_deviations : ndarray
+        Of the columns.
     dropped_rows : tuple of int
         The rows left out for a missing value: lines of a file, or else counted from 1.
     equations : int
@@ -73,6 +75,7 @@ class Estimate(Result):
     known_noise: tuple[int, ...]
     rows: str
     n: int
+    standard_deviations: Array = field(repr=False)
     dropped_rows: tuple[int, ...] = field(repr=False)
     equations: int
     graph: Graph = field(repr=False)
@@ -122,6 +125,7 @@ class Estimate(Result):
             "known_noise": list(self.known_noise),
             "rows": self.rows,
             "n": self.n,
+            "standard_deviations": self.standard_deviations.tolist(),
             "dropped_rows": list(self.dropped_rows),
             "equations": self.equations,
             "verdict": self.check.verdict if self.check else None,

@@ -8,6 +8,7 @@ from scipy.sparse import coo_array, csr_array
 
 from identifiability.model.errors import InputError
 from identifiability.model.indices import count_multi_indices
+from identifiability.runtime.progress import report_progress
 from identifiability.simulation.arrays import Array, real_array
 from identifiability.simulation.packed import (
     degree_starts,
@@ -67,6 +68,7 @@ def sample_cumulants(data: ArrayLike, *, order: int) -> Array:
 def centred_chunks(values: Array, mean: Array, rows: int) -> Iterator[Array]:
     """Consecutive observations, centred, with one variable in each row."""
     for start in range(0, len(values), rows):
+        report_progress("Computing moments", start, len(values))
         yield np.subtract(values[start : start + rows].T, mean[:, None], order="C")
 
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from identifiability.equations.proof_rows import proof_rows
 from identifiability.estimation.system import System
 from identifiability.estimation.unweighted import ESTIMATORS
 from identifiability.estimation.weighted import MOST_ROWS
-from identifiability.model.connectivity import neighbour_lists
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph, suggest
 from identifiability.model.indices import MultiIndex, count_multi_indices
@@ -92,7 +92,7 @@ class Problem:
         rows = self.model.fixed_rows()
         if not self.minimal:
             return rows
-        needed = _proof_rows(self.graph, self.model.orders[-1]) | set(self.known)
+        needed = {*proof_rows(self.graph, self.model.orders[-1]), *self.known}
         return [index for index in rows if len(index) == 2 or index in needed]
 
     def parts(self) -> list[tuple[list[int], Problem]]:
@@ -114,6 +114,13 @@ class Problem:
     def can_be_weighted(self) -> bool:
         pairs = self.graph.size * (self.graph.size - 1) // 2
         return len(self.rows) + 4 * pairs * (self.method == "efficient") <= MOST_ROWS
+
+    @property
+    def longest_step(self) -> float:
+        """About how many seconds the largest factorisation takes, which nothing can interrupt."""
+        rows, unknowns = len(self.rows) + 2 * self.graph.size**2, len(self.graph.arcs)
+        weighing = rows**3 if self.can_be_weighted() else 0
+        return max(weighing, 4 * rows * unknowns**2, 20 * unknowns**3) / 1e10
 
     def system(self, values: Array, *, weighted: bool) -> System:
         if weighted and not self.can_be_weighted():
@@ -159,24 +166,3 @@ def _known_entries(graph: Graph, order: int, value: Any) -> dict[MultiIndex, flo
         needed = "non-zero" if order % 2 else "positive"
         raise InputError(f"{what} must be {needed} for every node. Correct it, or leave it out.")
     return entries
-
-
-def _proof_rows(graph: Graph, order: int) -> set[MultiIndex]:
-    """The rows (i j … j) with i before j, and (i … i j) for the edges of a spanning polytree."""
-    children, parents = neighbour_lists(graph.size, graph.arcs)
-    # Each tree edge goes one level down, so the levels sort the polytree topologically.
-    level: dict[int, int] = {}
-    rows = set()
-    for root in range(graph.size):
-        reached = [] if root in level else [root]
-        level.setdefault(root, 0)
-        for node in reached:
-            for step, others in ((1, children[node]), (-1, parents[node])):
-                for other in (other for other in others if other not in level):
-                    level[other] = level[node] + step
-                    reached.append(other)
-                    source, target = (node, other)[::step]
-                    rows.add((*[source] * (order - 1), target))
-    ranked = sorted(level, key=lambda node: (level[node], node))
-    rows |= {(i, *[j] * (order - 1)) for at, i in enumerate(ranked) for j in ranked[at + 1 :]}
-    return {tuple(sorted(index)) for index in rows}

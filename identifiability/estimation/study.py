@@ -25,6 +25,7 @@ from identifiability.model.arguments import whole_number
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph, suggest
 from identifiability.model.indices import all_arcs
+from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.shards import run_shards
 from identifiability.simulation.arrays import real_array
 from identifiability.simulation.noise import PAPER_JUMPS, PAPER_RATE, Noise
@@ -67,6 +68,7 @@ def run_study(
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    time_limit: float | None = None,
 ) -> StudyResult:
     """Simulate from M(d, γ, ρ) over a grid, and measure each method's error on the same samples.
 
@@ -96,6 +98,8 @@ def run_study(
         Worker processes. The default is one for each core.
     scheduler : str, optional
         The address of a dask.distributed cluster to run on.
+    time_limit : float, optional
+        Seconds after which to give up with `OutOfTimeError`. Finished work stays in `out`.
 
     Returns
     -------
@@ -116,6 +120,7 @@ def run_study(
     ----------
     Recke and Hansen, "Identifiability and Estimation in Continuous Lyapunov Models".
     """
+    deadline = Deadline(time_limit)
     if preset not in _PRESETS:
         raise InputError(f"There is no preset {preset!r}. {suggest(preset, list(_PRESETS))}")
     grid = _PRESETS[preset]
@@ -158,6 +163,8 @@ def run_study(
         out=out,
         jobs=jobs,
         scheduler=scheduler,
+        deadline=deadline,
+        shard_seconds=max(_problem(settings["d"][-1], m).longest_step for m in settings["methods"]),
     )
     rows = []
     for (model, size, method), tally in tallies.items():

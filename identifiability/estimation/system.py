@@ -21,6 +21,7 @@ from identifiability.estimation.cumulant_rows import CumulantRows
 from identifiability.estimation.moments import central_moments, cumulants_of
 from identifiability.model.graph import Graph
 from identifiability.model.indices import MultiIndex
+from identifiability.runtime.progress import report_progress
 from identifiability.simulation.arrays import Array, mean_square
 from identifiability.simulation.packed import unpack
 
@@ -105,6 +106,7 @@ class System:
     def _chunks(self) -> Iterator[tuple[slice, list[Any]]]:
         width = sum(block.width for block in self._blocks)
         for number, part in enumerate(self._slices):
+            report_progress("Passing over the rows", part.start, self.n)
             if number < len(self._kept):
                 yield part, self._kept[number]
                 continue

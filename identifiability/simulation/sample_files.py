@@ -11,8 +11,10 @@ import numpy as np
 
 from identifiability.formats.parameters.exact_values import checked_nodes
 from identifiability.model.errors import InputError
+from identifiability.model.keywords import option
 from identifiability.model.phrases import counted
 from identifiability.runtime.files import atomic_path
+from identifiability.runtime.progress import report_progress
 from identifiability.simulation.arrays import Array
 
 _ROWS_AT_ONCE = 10_000
@@ -28,15 +30,15 @@ def given_names(found: Sequence[str], nodes: Iterable[str], what: str) -> tuple[
     names = checked_nodes(list(nodes))
     if len(names) != len(found):
         raise InputError(
-            f"--nodes gives {counted(len(names), 'name')} for {counted(len(found), 'column')}. "
-            f"Give one for each column of {what}, in order."
+            f"{option('nodes')} gives {counted(len(names), 'name')} for "
+            f"{counted(len(found), 'column')}. Give one for each column of {what}, in order."
         )
     if any(name != str(number) for number, name in enumerate(found, 1)):
         for old, new in zip(found, names, strict=True):
             if old != new:
                 raise InputError(
-                    f"A column of {what} is already called {old!r}, but --nodes calls it {new!r}. "
-                    "Leave out --nodes, or remove the other names."
+                    f"A column of {what} is already called {old!r}, but {option('nodes')} calls "
+                    f"it {new!r}. Leave that option out, or remove the other names."
                 )
     return names
 
@@ -68,6 +70,7 @@ def write_sample(stream: TextIO, nodes: Sequence[str], sample: Array, delimiter:
     )
     writer.writerow(nodes)
     for start in range(0, len(sample), _ROWS_AT_ONCE):
+        report_progress("Writing rows", start, len(sample))
         writer.writerows(sample[start : start + _ROWS_AT_ONCE].tolist())
 
 

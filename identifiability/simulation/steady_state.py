@@ -17,6 +17,7 @@ from scipy.sparse import csr_array
 
 from identifiability.model.arguments import whole_number
 from identifiability.model.errors import InputError, TooLargeError
+from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.progress import report_progress
 from identifiability.simulation.arrays import Array, per_node, require_room, stable_drift
 from identifiability.simulation.noise import PAPER_JUMPS, PAPER_RATE, Jumps, Noise
@@ -40,6 +41,7 @@ def simulate(
     brownian: ArrayLike = 0.0,
     seed: int | np.random.Generator = 0,
     tolerance: float = DEFAULT_TOLERANCE,
+    time_limit: float | None = None,
 ) -> Array:
     """n independent rows from the steady state of dX = M X dt + dZ.
 
@@ -63,6 +65,8 @@ def simulate(
     tolerance : float, default 1e-8
         Jumps older than a horizon are replaced by their mean. In every column, the root mean
         square of that error is at most this many standard deviations.
+    time_limit : float, optional
+        Seconds after which to give up with `OutOfTimeError`.
 
     Returns
     -------
@@ -80,7 +84,8 @@ def simulate(
     """
     matrix = stable_drift(drift)
     noise = Noise.of(len(matrix), jumps, rate, brownian)
-    return Sampler.of(matrix, noise, tolerance).draw(n, seed)
+    with Deadline(time_limit).enforced():
+        return Sampler.of(matrix, noise, tolerance).draw(n, seed)
 
 
 @dataclass(frozen=True)
@@ -134,9 +139,9 @@ class Sampler:
         decay = expm(self.span * self.drift).T
         rows = max(1, int(_JUMPS_AT_ONCE / max(per_block, 2)))
         for start in range(0, n if per_block else 0, rows):
-            report_progress("Simulating rows", start, n)
             state = sample[start : start + rows]
             for _ in range(self.blocks):
+                report_progress("Simulating rows", start, n)
                 state = state @ decay
                 self._add_jumps(state, rng)
             sample[start : start + rows] = state
@@ -174,6 +179,7 @@ def _horizon(drift: Array, noise: Noise, tolerance: float) -> tuple[float, float
     moving = variances > 1e-28 * variances.max()
     horizon = -1 / np.linalg.eigvals(drift).real.max()
     while True:
+        report_progress("Finding the horizon")
         decay = expm(horizon * drift)
         left = np.abs(np.diag(decay @ covariance @ decay.T))
         error = float(np.sqrt((left[moving] / variances[moving]).max()))

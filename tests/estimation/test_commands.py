@@ -138,3 +138,15 @@ def test_a_name_is_never_written_as_a_formula(cli, tmp_path, name):
     assert not list(tmp_path.iterdir())
     assert cli(*start, "--json").json["nodes"] == ["-1.5", name]
     assert cli(*start, "--out", tmp_path / "x.npy").status == 0
+
+
+def test_a_time_limit_ends_each_command_with_three_and_leaves_no_file(cli, tmp_path):
+    np.save(data := tmp_path / "x.npy", simulate(DRIFT, 500))
+    for arguments in (
+        ["simulate", json.dumps(DRIFT), "--out", tmp_path / "y.csv"],
+        ["estimate", data],
+        ["study", "--quick", "--jobs", 1],
+    ):
+        outcome = cli(*arguments, "--time-limit", 1e-6)
+        assert (outcome.status, "time limit" in outcome.err) == (3, True)
+    assert list(tmp_path.iterdir()) == [data]
