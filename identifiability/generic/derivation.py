@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from flint import fmpz_mpoly
 from flint.utils.flint_exceptions import DomainError
 
-from identifiability.certificates.checks.identities import Symbols
+from identifiability.certificates.checks.identities import Ring
+from identifiability.runtime.progress import report_progress
 
 
 class GaveUp(Exception):
@@ -46,11 +47,28 @@ class Lemma:
     multiplier: fmpz_mpoly
     combination: tuple[tuple[int, fmpz_mpoly], ...]
 
+    def evidence(self) -> dict[str, object]:
+        return {
+            "statement": written(self.statement),
+            "multiplier": written(self.multiplier),
+            "combination": [[fact, written(factor)] for fact, factor in self.combination],
+        }
+
+
+def written(polynomial: fmpz_mpoly) -> dict[str, str]:
+    """As a certificate holds it: {"m_2_1*k_1_2^2": "-3", "1": "5"}."""
+    terms, names = {}, polynomial.context().names()
+    for exponents, coefficient in polynomial.terms():
+        powers = zip(names, exponents, strict=True)
+        monomial = "*".join(name if e == 1 else f"{name}^{e}" for name, e in powers if e)
+        terms[monomial or "1"] = str(coefficient)
+    return terms
+
 
 class Derivation:
     """Facts are numbered: first the equations, then the lemmas."""
 
-    def __init__(self, symbols: Symbols, budget: Budget, drift_first: bool) -> None:
+    def __init__(self, symbols: Ring, budget: Budget, drift_first: bool) -> None:
         self._symbols, self._budget, self._drift_first = symbols, budget, drift_first
         self._one = symbols.zero + 1
         self.facts = list(symbols.equations.values())
@@ -155,7 +173,7 @@ class Derivation:
     def _solve_next(self) -> None:
         """Solve the cheapest pending equation for a symbol, and remove it from the others."""
         degrees = {place: self.facts[place].degrees() for place in self._pending}
-        drift_count, choices = len(self._symbols.drift), []
+        drift_count, choices = self._symbols.parameter_count, []
         for symbol in range(0 if self._drift_first else drift_count, len(self._symbols.names)):
             holders = [place for place in degrees if degrees[place][symbol] > 0]
             total = sum(len(self.facts[place]) for place in holders)
@@ -184,3 +202,18 @@ class Derivation:
         if not self._symbols.value(cofactor := rest / factor):
             factor, cofactor = rest, self._one
         return self._add(factor, cofactor, [(place, multiplier), (pivot, -quotient)])
+
+
+def derive(symbols: Ring, goals: list[fmpz_mpoly], products: int) -> list[Lemma]:
+    # Solving for M first is mostly far cheaper; solving for the cumulants always leads on.
+    for drift_first in (True, False):
+        derivation = Derivation(symbols, Budget(products), drift_first)
+        try:
+            places = []
+            for done, goal in enumerate(sorted(goals, key=len)):
+                report_progress("proving identities", done, len(goals))
+                places.append(derivation.prove(goal))
+        except GaveUp:
+            continue
+        return derivation.needed_for(places)
+    raise GaveUp

@@ -6,7 +6,7 @@ h g is a combination of facts and h is non-zero at one point, because the model 
 by rational functions and so is irreducible.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, nmod_mat
 
@@ -21,33 +21,24 @@ from identifiability.model.indices import Arc
 from identifiability.model.model import Model
 
 
-class Symbols:
-    """The ring in m_b_a = M[b, a] and k_i_j_... = K[i, j, ...], by positions from 1."""
+class Ring:
+    """Polynomials in the quantities of a model, which have a value at one point modulo a prime.
 
-    def __init__(self, model: Model, point: FieldPoint) -> None:
-        arcs, support = model.graph.arcs, sorted(trek_support(model.graph, model.orders))
-        limit(len(arcs) + len(support), MAX_SYMBOLS, "The number of symbols in a polynomial proof")
-        self.size, self.prime = model.size, point.prime
-        self.names = [f"m_{b + 1}_{a + 1}" for a, b in arcs]
-        self.names += ["k_" + "_".join(str(i + 1) for i in index) for index in support]
+    The first `parameter_count` symbols are parameters, and the others are cumulants. A subclass
+    fills in `equations`, the facts that a proof starts from.
+    """
+
+    def __init__(self, values: Mapping[str, int], prime: int, parameter_count: int) -> None:
+        limit(len(values), MAX_SYMBOLS, "The number of symbols in a polynomial proof")
+        self.names, self._values = list(values), list(values.values())
+        self.prime, self.parameter_count = prime, parameter_count
         self._places = {name: place for place, name in enumerate(self.names)}
-        self._values = [point.drift[arc] for arc in arcs] + [point.cumulants[i] for i in support]
         # One limit for time and memory: the bytes of all the terms that are ever formed.
         self._meter = Meter(MAX_TERM_BYTES, "The work of the polynomial proof")
         self._term_bytes = 2 * len(self.names) + 120
-
         self.ring = fmpz_mpoly_ctx.get(tuple(self.names), "lex")
-        self.zero, generators = self.ring.constant(0), self.ring.gens()
-        self.drift = dict(zip(arcs, generators, strict=False))
-        self.cumulants = dict.fromkeys(point.cumulants, self.zero)
-        self.cumulants.update(zip(support, generators[len(arcs) :], strict=True))
-        own, blunt = Equations(model.size, arcs), set(model.graph.blunt)
-        self.rows = informative_rows(model)
-        self.equations = {
-            row: self.zero + own.left_side(row, self.drift, self.cumulants)
-            for row in self.rows
-            if is_homogeneous(row, blunt)
-        }
+        self.zero = self.ring.constant(0)
+        self.equations: dict[Hashable, fmpz_mpoly] = {}
 
     def value(self, polynomial: fmpz_mpoly) -> int:
         """At the point."""
@@ -70,6 +61,28 @@ class Symbols:
         return self.ring.from_dict(summed)
 
 
+class Symbols(Ring):
+    """The ring in m_b_a = M[b, a] and k_i_j_... = K[i, j, ...], by positions from 1."""
+
+    def __init__(self, model: Model, point: FieldPoint) -> None:
+        arcs, support = model.graph.arcs, sorted(trek_support(model.graph, model.orders))
+        values = {f"m_{b + 1}_{a + 1}": point.drift[a, b] for a, b in arcs}
+        for index in support:
+            values["k_" + "_".join(str(i + 1) for i in index)] = point.cumulants[index]
+        super().__init__(values, point.prime, len(arcs))
+        self.size, generators = model.size, self.ring.gens()
+        self.drift = dict(zip(arcs, generators, strict=False))
+        self.cumulants = dict.fromkeys(point.cumulants, self.zero)
+        self.cumulants.update(zip(support, generators[len(arcs) :], strict=True))
+        own, blunt = Equations(model.size, arcs), set(model.graph.blunt)
+        self.rows = informative_rows(model)
+        self.equations = {
+            row: self.zero + own.left_side(row, self.drift, self.cumulants)
+            for row in self.rows
+            if is_homogeneous(row, blunt)
+        }
+
+
 def kernel_dimension(
     symbols: Symbols,
     proof: KernelVectors,
@@ -78,7 +91,7 @@ def kernel_dimension(
     identified: Sequence[Arc] = (),
 ) -> int:
     """The dimension spanned by the vectors, each shown to keep the classes and identified edges."""
-    facts, values = _facts(symbols, proof.lemmas), []
+    facts, values = proved_facts(symbols, proof.lemmas), []
     for number, entries in enumerate(proof.vectors, 1):
         vector = {arc: symbols.polynomial(terms) for arc, terms in entries.items()}
         require(vector.keys().isdisjoint(identified), f"Vector {number} moves an identified edge.")
@@ -106,7 +119,7 @@ def obligations(
     return [goal for goal in goals if not goal.is_zero()]
 
 
-def _facts(symbols: Symbols, lemmas: Sequence[Deduction]) -> list[fmpz_mpoly]:
+def proved_facts(symbols: Ring, lemmas: Sequence[Deduction]) -> list[fmpz_mpoly]:
     """The equations, then each lemma once it follows from those before it."""
     facts = list(symbols.equations.values())
     for number, lemma in enumerate(lemmas, 1):

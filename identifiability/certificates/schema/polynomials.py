@@ -11,7 +11,7 @@ from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
 
 _COEFFICIENT = re.compile(r"-?[0-9]{1,100}")
-_POWER = re.compile(r"([mk](?:_[0-9]+)+)(?:\^([1-9][0-9]?))?")
+_POWER = re.compile(r"([mkc](?:_[0-9]+)+(?:_e[0-9]+)?)(?:\^([1-9][0-9]?))?")
 
 Terms = list[tuple[int, list[tuple[str, int]]]]
 """A polynomial: each coefficient, with the symbols and exponents of its monomial."""
@@ -33,13 +33,11 @@ class KernelVectors(NamedTuple):
 def read_kernel_vectors(graph: Graph, value: object, columns: Sequence[Arc]) -> KernelVectors:
     proof = record(value, "A kernel proof", ("by", "vectors", "lemmas"))
     vectors = sequence(proof["vectors"], "The kernel vectors")
-    lemmas = sequence(proof["lemmas"], "The lemmas")
     require(len(vectors) <= len(columns), "There are more kernel vectors than columns.")
-    require(len(lemmas) <= 5000, "A kernel proof may have 5,000 lemmas at most.")
     allowed = {(graph.nodes[a], graph.nodes[b]): (a, b) for a, b in columns}
     return KernelVectors(
         [_read_vector(vector, allowed) for vector in vectors],
-        [_read_lemma(lemma, number) for number, lemma in enumerate(lemmas, 1)],
+        read_lemmas(proof["lemmas"]),
     )
 
 
@@ -52,8 +50,14 @@ def _read_vector(value: object, allowed: dict[tuple[str, str], Arc]) -> dict[Arc
         ):
             refuse("A kernel vector leaves its columns.")
         require(allowed[source, target] not in vector, "A kernel vector repeats a column.")
-        vector[allowed[source, target]] = _read_polynomial(polynomial)
+        vector[allowed[source, target]] = read_polynomial(polynomial)
     return vector
+
+
+def read_lemmas(value: object) -> list[Deduction]:
+    lemmas = sequence(value, "The lemmas")
+    require(len(lemmas) <= 5000, "A kernel proof may have 5,000 lemmas at most.")
+    return [_read_lemma(lemma, number) for number, lemma in enumerate(lemmas, 1)]
 
 
 def _read_lemma(value: object, number: int) -> Deduction:
@@ -62,12 +66,12 @@ def _read_lemma(value: object, number: int) -> Deduction:
     for term in sequence(lemma["combination"], f"The combination of lemma {number}"):
         fact, factor = sequence(term, f"A term of lemma {number}", 2)
         place = integer(fact, f"A fact cited by lemma {number}", 0, 10**9)
-        combination.append((place, _read_polynomial(factor)))
-    statement, multiplier = (_read_polynomial(lemma[key]) for key in ("statement", "multiplier"))
+        combination.append((place, read_polynomial(factor)))
+    statement, multiplier = (read_polynomial(lemma[key]) for key in ("statement", "multiplier"))
     return Deduction(statement, multiplier, combination)
 
 
-def _read_polynomial(value: object) -> Terms:
+def read_polynomial(value: object) -> Terms:
     """Written as {"m_2_1*k_1_2^2": "-3", "1": "5"}."""
     terms: Terms = []
     for monomial, coefficient in mapping(value, "A polynomial").items():
