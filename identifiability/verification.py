@@ -74,8 +74,12 @@ def verify_foreign(content: object, deadline: Deadline) -> dict[str, Any]:
 
 
 def _run(content: Any, seconds: float, deadline: Deadline) -> dict[str, Any]:
+    return run_job(partial(_recheck, content), seconds=seconds, deadline=deadline)
+
+
+def _recheck(content: Any) -> dict[str, Any]:
     report_progress("verifying")
-    return run_job(partial(recheck, content), seconds=seconds, deadline=deadline)
+    return recheck(content)
 
 
 def _certificate_of(result: Result) -> object:

@@ -1,15 +1,18 @@
 import json
 import math
+import operator
 import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
 import pytest
 
-from identifiability.model.errors import InputError, TooLargeError
+from identifiability.model.errors import InputError, OutOfTimeError, TooLargeError
+from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.journal import Journal
 from identifiability.runtime.progress import listening
 from identifiability.runtime.shards import run_shards
@@ -159,6 +162,21 @@ def test_a_file_in_use_is_refused(tmp_path):
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError):
         run(**options)
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_deadline_stops_a_long_shard_and_keeps_the_finished_ones(tmp_path, count):
+    out = tmp_path / "run.jsonl"
+    run(time.sleep, [0, 0], out=out)
+    with pytest.raises(OutOfTimeError, match=r"after 2 of 4 shards.*run again"):
+        run(time.sleep, [0, 0, 3600, 3600], out=out, total=4, jobs=count, deadline=Deadline(0.2))
+    assert run(pytest.fail, [0, 0], out=out) == [(0, None), (1, None)]
+
+
+def test_a_worker_has_no_thread_that_waits_on_its_input():
+    """On Windows such a thread would hang the import of numpy."""
+    counts = run(operator.call, [threading.active_count] * 2, jobs=2)
+    assert {count for _, count in counts} == {1 if sys.platform in ("linux", "win32") else 2}
 
 
 def test_an_error_in_a_worker_reaches_the_caller():
