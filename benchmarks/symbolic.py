@@ -16,7 +16,7 @@ from timing import best_time, cpu_seconds, print_table
 import identifiability as idf
 from identifiability.equations.assembly import b_matrix
 from identifiability.model.indices import all_arcs, multi_indices
-from identifiability.symbolic.symbols import drift_name, noise_name, parameter_names
+from identifiability.model.symbols import drift_name, noise_name, parameter_names
 
 COMPLETE = idf.Graph.numbered(3, all_arcs(3))
 FIRST_FIGURE = idf.read_graph("1->3, 4->2, 3->4, 2->3, 3->2")

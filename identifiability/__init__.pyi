@@ -60,23 +60,23 @@ from .simulation.population import true_cumulants as true_cumulants
 from .simulation.steady_state import simulate as simulate
 from .symbolic.formulas.cumulant_formulas import CumulantFormulas as CumulantFormulas
 from .symbolic.formulas.cumulant_formulas import cumulants as cumulants
-from .symbolic.formulas.labelled_matrices import LabelledMatrix as LabelledMatrix
 from .symbolic.formulas.labelled_matrices import a_matrix as a_matrix
 from .symbolic.formulas.labelled_matrices import a_off as a_off
 from .symbolic.formulas.labelled_matrices import b_matrix as b_matrix
-from .symbolic.proofs.other_proofs import ComponentsProof as ComponentsProof
-from .symbolic.proofs.other_proofs import KnownNoiseProof as KnownNoiseProof
-from .symbolic.proofs.other_proofs import components_proof as components_proof
-from .symbolic.proofs.other_proofs import known_noise_proof as known_noise_proof
+from .symbolic.formulas.labelled_matrix import LabelledMatrix as LabelledMatrix
+from .symbolic.proofs.components import ComponentsProof as ComponentsProof
+from .symbolic.proofs.components import components_proof as components_proof
+from .symbolic.proofs.known_noise import KnownNoiseProof as KnownNoiseProof
+from .symbolic.proofs.known_noise import known_noise_proof as known_noise_proof
 from .symbolic.proofs.zeta import zeta_determinant as zeta_determinant
 from .symbolic.proofs.zeta_result import ZetaProof as ZetaProof
 from .symbolic.treks.listing import Trek as Trek
-from .symbolic.treks.listing import ZeroPattern as ZeroPattern
-from .symbolic.treks.listing import has_trek as has_trek
 from .symbolic.treks.listing import treks as treks
-from .symbolic.treks.listing import zero_pattern as zero_pattern
 from .symbolic.treks.rules import TrekSum as TrekSum
 from .symbolic.treks.rules import trek_rule as trek_rule
+from .symbolic.treks.zeros import ZeroPattern as ZeroPattern
+from .symbolic.treks.zeros import has_trek as has_trek
+from .symbolic.treks.zeros import zero_pattern as zero_pattern
 from .verification import verify as verify
 
 __version__: str

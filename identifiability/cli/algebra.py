@@ -1,7 +1,9 @@
 """Options and output that the commands `equations`, `cumulants`, `treks` and `zeta` share."""
 
 import json
+import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,19 +17,30 @@ from identifiability.runtime.files import write_text
 from identifiability.symbolic.limits import MEMORY_LIMIT, TIME_LIMIT
 
 if TYPE_CHECKING:
-    from identifiability.symbolic.presentation import AlgebraResult
+    from identifiability.report.algebra.result import AlgebraResult
+
+# A comma in brackets or quotes belongs to the name, as in m[b,a].
+_SETTING = re.compile(r'(?:\[(?:"[^"]*"|[^]"])*\]|"[^"]*"|[^,])+')
 
 set_option = click.option(
     "--set",
     "settings",
     multiple=True,
     metavar="NAME=VALUE",
-    help="Exact values, such as m_2_1=1/2 or 'c3_*=1'. Repeat it or use commas.",
+    help="Exact values, such as 'a->b=1/2', 'c3_*=1' or 'm_1_1=-1/(3*zeta)'. "
+    "Repeat it or use commas.",
+)
+symbols_option = click.option(
+    "--symbols",
+    type=click.Choice(["positions", "names"]),
+    default="positions",
+    show_default=True,
+    help="Write the edge a->b as m_2_1, by position, or as m[b,a], by name.",
 )
 
 
 def algebra_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the keywords latex, out, as_json, time_limit and memory_limit."""
+    """Add the keywords latex, standalone, out, as_json, time_limit and memory_limit."""
     for option in (
         click.option(
             "--memory-limit",
@@ -47,6 +60,7 @@ def algebra_options(command: Callable[..., Any]) -> Callable[..., Any]:
         ),
         json_option,
         click.option("--out", type=OUTPUT_FILE, help="Write the whole output to this file."),
+        click.option("--standalone", is_flag=True, help="Write LaTeX that compiles by itself."),
         click.option("--latex", is_flag=True, help="Write LaTeX instead of plain text."),
     ):
         command = option(command)
@@ -55,8 +69,8 @@ def algebra_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def parse_settings(settings: Iterable[str]) -> dict[str, str]:
     values: dict[str, str] = {}
-    for setting in (part for listed in settings for part in listed.split(",")):
-        name, equals, value = (piece.strip() for piece in setting.partition("="))
+    for setting in (part for listed in settings for part in _SETTING.findall(listed)):
+        name, equals, value = (piece.strip() for piece in setting.rpartition("="))
         if not equals:
             raise InputError(
                 f"--set got {setting!r}. Write NAME=VALUE, as in m_2_1=1/2 or m_2_1=0.5."
@@ -75,14 +89,17 @@ def refuse_options(reason: str, *names: str) -> None:
             raise InputError(f"{option.opts[0]} has no effect {reason}. Leave it out.")
 
 
-def show(result: "AlgebraResult", latex: bool, out: Path | None, as_json: bool) -> None:
+def show(
+    result: "AlgebraResult", latex: bool, standalone: bool, out: Path | None, as_json: bool
+) -> None:
     """Print a summary, or the JSON object, and write everything to `out` in the same form."""
+    in_latex = partial(result.latex, standalone=standalone) if latex or standalone else None
     if as_json:
-        content = {**result.to_dict(), **({"latex": result.latex()} if latex else {})}
+        content = {**result.to_dict(), **({"latex": in_latex()} if in_latex else {})}
         whole = shown = json.dumps(content, allow_nan=False)
     else:
-        whole = "" if out is None else result.latex() if latex else result.text()
-        shown = result.latex(whole=False) if latex else str(result)
+        whole = "" if out is None else in_latex() if in_latex else result.text()
+        shown = in_latex(whole=False) if in_latex else str(result)
     if out is not None:
         write_text(out, whole + "\n")
     echo_text(shown)

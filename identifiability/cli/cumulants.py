@@ -1,13 +1,18 @@
 """The `cumulants` command."""
 
-import csv
 from pathlib import Path
 from typing import Any
 
 import click
 
-from identifiability.cli.algebra import algebra_options, parse_settings, set_option, show
-from identifiability.cli.options import reading_options
+from identifiability.cli.algebra import (
+    algebra_options,
+    parse_settings,
+    set_option,
+    show,
+    symbols_option,
+)
+from identifiability.cli.options import reading_options, split_names
 
 
 @click.command("cumulants")
@@ -17,6 +22,7 @@ from identifiability.cli.options import reading_options
     "--entry", "entries", multiple=True, metavar="A,B,...", help="Only this entry. May be repeated."
 )
 @set_option
+@symbols_option
 @algebra_options
 @reading_options
 def command(
@@ -24,7 +30,9 @@ def command(
     order: int | None,
     entries: tuple[str, ...],
     settings: tuple[str, ...],
+    symbols: str,
     latex: bool,
+    standalone: bool,
     out: Path | None,
     as_json: bool,
     time_limit: float,
@@ -45,7 +53,7 @@ def command(
     from identifiability.formats.graphs.loading import graph_from_argument
     from identifiability.symbolic.formulas.cumulant_formulas import cumulants
 
-    chosen = [_nodes(entry) for entry in entries]
+    chosen = [split_names(entry) or [] for entry in entries]
     if order is None:
         order = max(len(chosen[0]), 2) if chosen else 2
     result = cumulants(
@@ -53,13 +61,8 @@ def command(
         order=order,
         entries=chosen or None,
         values=parse_settings(settings),
+        symbols=symbols,
         time_limit=time_limit,
         memory_limit=memory_limit,
     )
-    show(result, latex, out, as_json)
-
-
-def _nodes(entry: str) -> list[str]:
-    """Names between commas. Quotes protect a name that has a comma of its own."""
-    (names,) = csv.reader([" ".join(entry.splitlines())], skipinitialspace=True)
-    return [name.strip() for name in names]
+    show(result, latex, standalone, out, as_json)

@@ -11,6 +11,7 @@ from identifiability.cli.algebra import (
     refuse_options,
     set_option,
     show,
+    symbols_option,
 )
 from identifiability.cli.options import known_noise_option, orders_option, reading_options
 
@@ -31,6 +32,7 @@ from identifiability.cli.options import known_noise_option, orders_option, readi
 @click.option("--graph-columns", is_flag=True, help="Keep only the columns of the graph's edges.")
 @click.option("--substitute", is_flag=True, help="Write the cumulants in the parameters.")
 @set_option
+@symbols_option
 @algebra_options
 @reading_options
 def command(
@@ -42,7 +44,9 @@ def command(
     graph_columns: bool,
     substitute: bool,
     settings: tuple[str, ...],
+    symbols: str,
     latex: bool,
+    standalone: bool,
     out: Path | None,
     as_json: bool,
     time_limit: float,
@@ -65,19 +69,19 @@ def command(
 
     read, values = graph_from_argument(graph, **reading), parse_settings(settings)
     options: dict[str, Any] = {
-        "graph_columns": graph_columns,
-        "substitute": substitute,
+        "symbols": symbols,
         "values": values,
         "time_limit": time_limit,
         "memory_limit": memory_limit,
     }
+    of_a: dict[str, Any] = {"graph_columns": graph_columns, "substitute": substitute}
     if name == "a-off":
         refuse_options("on A_off, which takes --orders", "order")
-        result = a_off(read, orders=orders, known_noise=known_noise, **options)
+        result = a_off(read, orders=orders, known_noise=known_noise, **options, **of_a)
     elif name == "a":
         refuse_options("on A_k, which takes --order", "orders", "known_noise")
-        result = a_matrix(read, order=order, **options)
+        result = a_matrix(read, order=order, **options, **of_a)
     else:
         refuse_options("on B_k", "orders", "known_noise", "graph_columns", "substitute")
-        result = b_matrix(read, order=order, values=values)
-    show(result, latex, out, as_json)
+        result = b_matrix(read, order=order, **options)
+    show(result, latex, standalone, out, as_json)

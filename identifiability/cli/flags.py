@@ -3,7 +3,7 @@
 import shlex
 
 # The keywords whose flag is not simply the keyword with dashes.
-_RENAMED = {"values": "set", "interventions": "intervene"}
+_RENAMED = {"values": "set", "entries": "entry", "interventions": "intervene"}
 
 
 def as_flag(name: str, value: object) -> str:

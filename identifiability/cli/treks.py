@@ -1,6 +1,5 @@
 """The `treks` command."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from identifiability.cli.algebra import (
     refuse_options,
     set_option,
     show,
+    symbols_option,
 )
 from identifiability.cli.options import reading_options
 
@@ -31,6 +31,7 @@ _MOST_ON_SCREEN = 40
 @click.option("--shift", metavar="S", help="s in M = Lambda - s I.  [default: 1]")
 @click.option("--order", type=int, help="Order of the zero pattern, or r in M[i,i] = -1/(r zeta).")
 @set_option
+@symbols_option
 @algebra_options
 @reading_options
 def command(
@@ -42,7 +43,9 @@ def command(
     shift: str | None,
     order: int | None,
     settings: tuple[str, ...],
+    symbols: str,
     latex: bool,
+    standalone: bool,
     out: Path | None,
     as_json: bool,
     time_limit: float,
@@ -61,25 +64,24 @@ def command(
       identifiability treks "1->2, 3->2" --order 3
     """
     from identifiability.formats.graphs.loading import graph_from_argument
+    from identifiability.report.algebra.result import AlgebraResult
     from identifiability.symbolic.limits import Limits
-    from identifiability.symbolic.treks.listing import list_treks, zero_pattern
+    from identifiability.symbolic.treks.listing import list_treks
     from identifiability.symbolic.treks.rules import trek_rule
+    from identifiability.symbolic.treks.zeros import zero_pattern
 
     read = graph_from_argument(graph, **reading)
-    limits = Limits(time_limit, memory_limit)
-    result: Any
+    result: AlgebraResult
     if not nodes:
         refuse_options("without nodes", "max_length", "walk_loops", "rule", "shift", "settings")
         order = 2 if order is None else order
-        result = limits.run(
-            partial(zero_pattern, read, order=order),
-            small=read.size <= 20 and order <= 4,
-            remedy="Ask about chosen nodes",
-        )
+        result = zero_pattern(read, order=order, time_limit=time_limit, memory_limit=memory_limit)
     elif rule is None:
         refuse_options("on a list of treks, without --rule", "shift", "order", "settings")
         most = None if out or as_json else _MOST_ON_SCREEN
-        result = list_treks(read, nodes, max_length, walk_loops, most, limits)
+        result = list_treks(
+            read, nodes, max_length, walk_loops, most, Limits(time_limit, memory_limit), symbols
+        )
     else:
         refuse_options("with --rule", "walk_loops")
         result = trek_rule(
@@ -90,7 +92,8 @@ def command(
             shift=shift,
             order=order,
             values=parse_settings(settings),
+            symbols=symbols,
             time_limit=time_limit,
             memory_limit=memory_limit,
         )
-    show(result, latex, out, as_json)
+    show(result, latex, standalone, out, as_json)

@@ -45,6 +45,6 @@ def command(certificate: str, time_limit: float | None, as_json: bool) -> int:
 
 
 def _polynomial(terms: list[tuple[int, str]]) -> str:
-    from identifiability.symbolic.expression import Expression
+    from identifiability.algebra.expression import Expression
 
     return Expression.power_series("zeta", terms).text()

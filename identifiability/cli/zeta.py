@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from identifiability.cli.algebra import algebra_options, refuse_options, show
+from identifiability.cli.algebra import algebra_options, refuse_options, show, symbols_option
 from identifiability.cli.options import certificate_option, reading_options
 from identifiability.cli.output import write_certificate
 from identifiability.model.errors import InputError
@@ -25,6 +25,7 @@ from identifiability.model.errors import InputError
     help="The main theorem, the corollary for components, or the result for known C_r.",
 )
 @certificate_option
+@symbols_option
 @algebra_options
 @reading_options
 def command(
@@ -35,7 +36,9 @@ def command(
     polytree: str | None,
     proof: str,
     certificate: Path | None,
+    symbols: str,
     latex: bool,
+    standalone: bool,
     out: Path | None,
     as_json: bool,
     time_limit: float,
@@ -53,7 +56,8 @@ def command(
       identifiability zeta "1->2, 3->4" --proof components
     """
     from identifiability.formats.graphs.loading import graph_from_argument, read_graph
-    from identifiability.symbolic.proofs.other_proofs import components_proof, known_noise_proof
+    from identifiability.symbolic.proofs.components import components_proof
+    from identifiability.symbolic.proofs.known_noise import known_noise_proof
     from identifiability.symbolic.proofs.zeta import zeta_determinant
 
     if out and certificate and out.resolve() == certificate.resolve():
@@ -69,7 +73,7 @@ def command(
         if proof == "components":
             result = components_proof(read, order=order, **limits)
         else:
-            result = known_noise_proof(read, order=order)
+            result = known_noise_proof(read, order=order, symbols=symbols, **limits)
     if certificate is not None:
         write_certificate(certificate, result.certificate)
-    show(result, latex, out, as_json)
+    show(result, latex, standalone, out, as_json)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
 from math import comb
-from typing import Any
 
 import sympy
 
@@ -21,8 +20,8 @@ from identifiability.reproduction.identification import ZETA, at_zeta
 from identifiability.symbolic.formulas.cumulant_formulas import cumulants
 from identifiability.symbolic.formulas.labelled_matrices import b_matrix
 from identifiability.symbolic.proofs.zeta import lemma_sum, zeta_determinant
-from identifiability.symbolic.treks.listing import has_trek
 from identifiability.symbolic.treks.rules import trek_rule
+from identifiability.symbolic.treks.zeros import has_trek
 
 
 def _oriented_trees(size: int) -> Iterator[Graph]:
@@ -73,7 +72,7 @@ def _series_solves_the_flow(graph: str, order: int, length: int = 4) -> bool:
 
 
 def _weighted_dag_rule_holds(graph: str, index: str) -> bool:
-    formula: Any = cumulants(graph, order=len(index), values={"c*": 1})[tuple(index)]
+    formula = cumulants(graph, order=len(index), values={"c*": 1})[tuple(index)]
     loops = {sympy.Symbol(f"m_{i}_{i}"): -1 / (3 * ZETA) for i in (1, 2, 3)}
     total = trek_rule(graph, tuple(index), rule="zeta", order=3).expression
     return bool(sympy.cancel(formula.subs(loops) - total) == 0)

@@ -3,15 +3,18 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 from identifiability.model.errors import IdentifiabilityError
-from identifiability.model.phrases import counted
-from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph, Table
+from identifiability.report.document import Document
+from identifiability.report.reproduction import explain_reproduction
 from identifiability.report.result import Result
 from identifiability.reproduction import algebra, identification, numerics
 from identifiability.reproduction.comparison import Comparison
 from identifiability.reproduction.theorems import statements
+from identifiability.runtime.deadline import Deadline
+from identifiability.runtime.jobs import run_job
 from identifiability.runtime.progress import listening, report_progress
 
 _TOPICS: dict[str, Callable[[], Iterator[Comparison]]] = {
@@ -27,16 +30,23 @@ _TOPICS: dict[str, Callable[[], Iterator[Comparison]]] = {
     "The corollary for the asymptotic covariance": identification.covariance_corollary,
     "The limit theorem, beside a simulation": numerics.asymptotics,
 }
-_MARKS = {"agrees": "ok", "misprint": "MISPRINT", "differs": "DIFFERS"}
+_STATUSES = ("agrees", "misprint", "differs")
 
 
 @dataclass(frozen=True)
 class Reproduction(Result):
     """The paper's statements by topic.
 
-    Each has `statement`, `published`, `computed`, `note` and a `status`: "agrees", "misprint" or
-    "differs". `passed` is true when none differs. With `theorems`, the statements are the
-    finite parts of the package's own theorems, and `published` is what the manual states.
+    Attributes
+    ----------
+    topics : mapping
+        The statements of each topic. Each has `statement`, `published`, `computed`, `note` and a
+        `status`: "agrees", "misprint" or "differs".
+    theorems : bool
+        Whether the statements are the finite parts of the package's own theorems. Then `published`
+        is what the manual states.
+    passed : bool
+        Whether none differs.
     """
 
     topics: Mapping[str, tuple[Comparison, ...]]
@@ -52,7 +62,7 @@ class Reproduction(Result):
     def to_dict(self) -> dict[str, Any]:
         return {
             "passed": self.passed,
-            "counts": {status: self._counts()[status] for status in _MARKS},
+            "counts": {status: self._counts()[status] for status in _STATUSES},
             "statements": [
                 {"topic": topic, **asdict(item)}
                 for topic, items in self.topics.items()
@@ -61,34 +71,38 @@ class Reproduction(Result):
         }
 
     def _document(self) -> Document:
-        source = "Recke and Hansen, Identifiability and Estimation in Continuous Lyapunov Models"
-        if self.theorems:
-            source = "The finite parts of this package's own theorems, which are not peer-reviewed"
-        header = ("", "statement", "stated" if self.theorems else "published", "computed")
-        blocks: list[Block] = [Paragraph(source)]
-        for topic, items in self.topics.items():
-            rows = [(_MARKS[i.status], i.statement, i.published, i.computed) for i in items]
-            blocks += [Heading(topic), Table(header, rows)]
-            if notes := list(dict.fromkeys(item.note for item in items if item.note)):
-                blocks.append(Bullets(notes))
-        counts = self._counts()
-        summary = (
-            f"{counted(counts['agrees'], 'statement')} confirmed, "
-            f"{counted(counts['misprint'], 'known misprint')}, "
-            f"{counted(counts['differs'], 'other difference')}."
-        )
-        return [*blocks, Paragraph(summary)]
+        return explain_reproduction(self)
 
 
-def reproduce(*, theorems: bool = False) -> Reproduction:
+def reproduce(*, theorems: bool = False, time_limit: float | None = None) -> Reproduction:
     """Recompute each checkable statement of Recke and Hansen, beside its published value.
 
-    A known misprint is marked as such only if the computation gives its correction. With
-    `theorems`, recompute instead the finite parts of the theorems that this package adds.
+    A known misprint is marked as such only if the computation gives its correction.
 
+    Parameters
+    ----------
+    theorems : bool
+        Recompute instead the finite parts of the theorems that this package adds.
+    time_limit : float, optional
+        Seconds, past which `OutOfTimeError` is raised.
+
+    Returns
+    -------
+    Reproduction
+
+    Examples
+    --------
     >>> reproduce().passed  # doctest: +SKIP
     True
     """
+    # Every step is short, so Ctrl-C needs no child process, and only a time limit does.
+    if time_limit is None:
+        return _compare_all(theorems)
+    job = partial(_compare_all, theorems)
+    return run_job(job, deadline=Deadline(time_limit), memory_limit=None)
+
+
+def _compare_all(theorems: bool) -> Reproduction:
     topics, chosen = {}, statements.TOPICS if theorems else _TOPICS
     for done, (topic, compare) in enumerate(chosen.items()):
         report_progress("recomputing the statements", done, len(chosen))

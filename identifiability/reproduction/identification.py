@@ -11,7 +11,8 @@ from identifiability.generic.check import check
 from identifiability.reproduction.comparison import Comparison, exactly, in_every_case, misprint
 from identifiability.symbolic.formulas.cumulant_formulas import cumulants
 from identifiability.symbolic.formulas.labelled_matrices import a_matrix, a_off, b_matrix
-from identifiability.symbolic.proofs.other_proofs import components_proof, known_noise_proof
+from identifiability.symbolic.proofs.components import components_proof
+from identifiability.symbolic.proofs.known_noise import known_noise_proof
 from identifiability.symbolic.proofs.zeta import zeta_determinant
 
 ZETA = sympy.Symbol("zeta")
@@ -24,7 +25,7 @@ def _verified(graph: str, **assumptions: Any) -> dict[str, Any]:
     return verify(certificate)
 
 
-def at_zeta(graph: str, index: str, order: int = 3) -> Any:
+def at_zeta(graph: str, index: str, order: int = 3) -> sympy.Expr:
     """A cumulant where the proof evaluates it: unit edges and noise, and -1/(rζ) on the loops."""
     formula = cumulants(graph, order=len(index))[tuple(index)]
     loops = {sympy.Symbol(f"m_{i}_{i}"): -1 / (order * ZETA) for i in range(1, 10)}

@@ -79,6 +79,7 @@ def asymptotics() -> Iterator[Comparison]:
         jobs=1,
     )
     for row in study.rows:
+        assert row.asymptotic_error is not None
         # A root mean square of N errors varies by at most about 1 / sqrt(2N); allow four times it.
         yield closely(
             f"sqrt(n) RMSE, d = 3, gamma = {row.gamma:g}, n = {row.n}, within 20%",

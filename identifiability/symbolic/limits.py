@@ -4,17 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 from numbers import Real
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from identifiability.model.errors import InputError, OutOfTimeError, TooLargeError
 from identifiability.model.indices import count_multi_indices
+from identifiability.model.keywords import option
 from identifiability.runtime.deadline import Deadline
-from identifiability.runtime.isolation import run_isolated
+from identifiability.runtime.jobs import run_job
 
 T = TypeVar("T")
 TIME_LIMIT = 60.0
 MEMORY_LIMIT = 4.0
 MOST_ENTRIES = 1_000_000
+_SMALL_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -32,25 +34,27 @@ class Limits:
                 f"The memory limit is {memory!r}. Give a positive number of gigabytes."
             )
 
-    def run(self, function: Callable[..., T], *arguments: Any, small: bool, remedy: str) -> T:
-        """Run a job in a child process that can be ended, unless it is known to be small."""
+    def run(self, job: Callable[[], T], *, small: bool, remedy: str) -> T:
+        """Run a job under these limits. An error at either limit offers the remedy."""
         unlimited_memory = self.gigabytes is None or self.gigabytes > 1e6
-        if small or (self.seconds in (None, inf) and unlimited_memory):
-            return function(*arguments)
-        memory = None if unlimited_memory else int((self.gigabytes or 0) * 2**30)
+        if self.seconds in (None, inf) and unlimited_memory:
+            return job()
         try:
-            return run_isolated(
-                function, *arguments, deadline=Deadline(self.seconds), memory_limit=memory
+            return run_job(
+                job,
+                seconds=_SMALL_SECONDS if small else inf,
+                deadline=Deadline(self.seconds),
+                memory_limit=None if unlimited_memory else int((self.gigabytes or 0) * 2**30),
             )
         except OutOfTimeError:
             raise OutOfTimeError(
                 f"The time limit of {self.seconds:g} s was reached. "
-                f"{remedy}, or raise --time-limit."
+                f"{remedy}, or raise {option('time_limit')}."
             ) from None
         except (TooLargeError, ImportError):  # A library that cannot be mapped fails to import.
             limit = "" if unlimited_memory else f" (the limit is {self.gigabytes:g} GB)"
             raise TooLargeError(
-                f"The job ran out of memory{limit}. {remedy}, or raise --memory-limit."
+                f"The job ran out of memory{limit}. {remedy}, or raise {option('memory_limit')}."
             ) from None
 
 

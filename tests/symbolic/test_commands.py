@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+import identifiability as idf
 from identifiability.model.indices import all_arcs
 
 COMPLETE_3 = "1->2, 2->1, 1->3, 3->1, 2->3, 3->2"
@@ -38,6 +39,28 @@ def test_the_time_limit_suggests_a_smaller_job(cli):
 def test_the_memory_limit_suggests_a_smaller_job(cli):
     outcome = cli("cumulants", COMPLETE_6, "--order", 3, "--memory-limit", 0.01)
     assert outcome.status == 2 and "memory" in outcome.err and "--set" in outcome.err
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("equations", "->".join(map(str, range(20)))),
+        ("equations", "->".join(map(str, range(40))), "--show", "b"),
+        ("zeta", "->".join(map(str, range(300))), "--proof", "known-noise"),
+        ("zeta", "->".join(map(str, range(300))), "--proof", "components"),
+        ("reproduce",),
+    ],
+)
+def test_every_command_keeps_its_time_limit(cli, arguments):
+    outcome = cli(*arguments, "--time-limit", 0.01)
+    assert outcome.status == 3 and "time limit" in outcome.err
+
+
+def test_the_proofs_refuse_a_hidden_node():
+    graph = idf.Graph.from_names([("h", "a"), ("h", "b")], hidden=["h"])
+    for proof in idf.zeta_determinant, idf.components_proof, idf.known_noise_proof:
+        with pytest.raises(idf.InputError, match="marks h as hidden"):
+            proof(graph)
 
 
 def test_a_child_process_returns_formulas_and_errors(cli):

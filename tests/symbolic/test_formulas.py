@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from reference import PRIME, graphs, kronecker_solve, mode_sum
 
 import identifiability as idf
+from identifiability.algebra.expression import Expression
 from identifiability.model.indices import all_arcs, multi_indices
-from identifiability.symbolic.expression import Expression
+from identifiability.model.symbols import drift_name, noise_name, parameter_names
 from identifiability.symbolic.formulas.parametrisation import Parametrisation
 from identifiability.symbolic.formulas.rational_functions import RationalFunction
-from identifiability.symbolic.symbols import drift_name, noise_name, parameter_names
 
 FIRST_FIGURE = "1->3, 4->2, 3->4, 2->3, 3->2"
 UNLIMITED = {"time_limit": None, "memory_limit": None}
@@ -113,14 +113,14 @@ def test_text_and_sympy_agree_with_the_polynomial(terms):
     polynomial = ring.from_dict({k: fmpq(c.numerator, c.denominator) for k, c in terms.items()})
     expected = sympy.Poly.from_dict(terms or {(0, 0, 0): 0}, symbols).as_expr()
     assert Expression.power_series("", [(0, polynomial)]).sympy() == expected
-    in_factors = Expression.of(RationalFunction(polynomial, {}))
+    in_factors = RationalFunction(polynomial, {}).expression()
     assert in_factors.sympy().expand() == expected
     assert sympy.parse_expr(in_factors.text().replace("^", "**")).expand() == expected
 
 
 def test_long_numerators_keep_their_content():
     x, y = fmpq_mpoly_ctx.get(("x", "y"), "lex").gens()
-    entry = Expression.of(RationalFunction(-((2 * x + 4 * y + 6) ** 14) / 7, {}))
+    entry = RationalFunction(-((2 * x + 4 * y + 6) ** 14) / 7, {}).expression()
     assert entry.constant == f"-{2**14}/7"
     assert entry.sympy().subs({"x": 1, "y": 1}) == sympy.Rational(-(12**14), 7)
 

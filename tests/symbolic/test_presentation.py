@@ -7,8 +7,9 @@ import pytest
 import sympy
 
 import identifiability as idf
+from identifiability.algebra.expression import Expression
 from identifiability.model.errors import InputError
-from identifiability.symbolic.expression import Expression, name_latex
+from identifiability.report.algebra.formula_latex import name_latex
 
 COMPLETE_3 = "1->2, 2->1, 1->3, 3->1, 2->3, 3->2"
 AWKWARD = r'"a_b" -> "50% #&$" -> "NF-κB + \end{x} = ^~"'

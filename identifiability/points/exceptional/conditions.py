@@ -15,6 +15,7 @@ from identifiability.model.graph import Graph, require_observed
 from identifiability.model.indices import all_arcs, count_cumulants
 from identifiability.model.keywords import option
 from identifiability.model.model import Model
+from identifiability.model.symbols import noise_name, parameter_names
 from identifiability.points.exceptional.minors import Minor, Minors, factored_minors
 from identifiability.report.document import Document
 from identifiability.report.exceptional import conditions_document
@@ -22,7 +23,7 @@ from identifiability.report.result import Result
 from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.jobs import run_job
 from identifiability.stability import decide_stability
-from identifiability.symbolic.symbols import checked_values, noise_name, parameter_names
+from identifiability.symbolic.values import numbers_by_symbol
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -208,7 +209,7 @@ def exceptional_conditions(
         raise InputError(
             "No matrix on this graph is stable, so it has no valid parameter. Add self-loops."
         )
-    fixed = checked_values(values, parameter_names(pattern, assumptions.orders))
+    fixed = numbers_by_symbol(values, pattern, parameter_names(pattern, assumptions.orders))
     variances = {noise_name((node, node)) for node in range(pattern.size)}
     for name, value in fixed.items():
         if value == 0:

@@ -12,6 +12,7 @@ from identifiability.model.connectivity import strong_components
 from identifiability.model.errors import TooLargeError
 from identifiability.model.indices import Arc, MultiIndex, is_diagonal, multi_indices
 from identifiability.model.model import Model
+from identifiability.model.symbols import drift_name, noise_name
 from identifiability.runtime.progress import report_progress
 from identifiability.symbolic.formulas.parametrisation import Parametrisation
 from identifiability.symbolic.formulas.rational_functions import (
@@ -22,7 +23,6 @@ from identifiability.symbolic.formulas.rational_functions import (
     product_of,
     reduced,
 )
-from identifiability.symbolic.symbols import drift_name, noise_name
 
 MAX_MINORS = 5_000
 _LARGEST_PRINCIPAL = 4

@@ -32,7 +32,7 @@ def block_characteristic(
     coefficients = [one]
     for count in range(1, size + 1):
         report_progress("characteristic polynomial", count, size)
-        newton = sum(power_sums[i] * coefficients[count - i] for i in range(1, count + 1))
+        newton = dot(power_sums[1 : count + 1], coefficients[::-1])
         coefficients.append(-newton / count)
     return coefficients
 
@@ -49,6 +49,10 @@ def scaled_solution(
             for row, own in zip(matrix, right, strict=True)
         ]
     return vector
+
+
+def dot(first: Sequence[Polynomial], second: Sequence[Polynomial]) -> Polynomial:
+    return sum((a * b for a, b in zip(first, second, strict=True)), first[0] * 0)
 
 
 def transposed(matrix: SparseMatrix) -> SparseMatrix:
@@ -79,9 +83,9 @@ def _symmetric_power(traces: Series, repeats: int) -> Series:
             _product([term * i**power for power, term in enumerate(traces)], complete[count - i])
             for i in range(1, count + 1)
         ]
-        complete.append([sum(column) / count for column in zip(*terms, strict=True)])
+        complete.append([sum(column[1:], column[0]) / count for column in zip(*terms, strict=True)])
     return complete[-1]
 
 
 def _product(first: Series, second: Series) -> Series:
-    return [sum(first[i] * second[n - i] for i in range(n + 1)) for n in range(len(first))]
+    return [dot(first[: n + 1], second[n::-1]) for n in range(len(first))]

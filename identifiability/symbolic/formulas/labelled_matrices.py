@@ -1,123 +1,49 @@
 """A_k, A_off and B_k as matrices of formulas."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import Any
+from __future__ import annotations
 
-from identifiability.certificates.fields import graph_fields
-from identifiability.equations import assembly as numbers
-from identifiability.equations.pattern import row_entries
-from identifiability.formats.graphs.loading import GraphLike, read_graph
-from identifiability.model.assumptions import Assumptions, checked_order
-from identifiability.model.connectivity import neighbour_lists
-from identifiability.model.errors import InputError, TooLargeError
-from identifiability.model.graph import Graph, suggest
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import Unpack
+
+from identifiability.algebra.expression import Expression
+from identifiability.equations import assembly
+from identifiability.formats.graphs.loading import GraphLike, ReadingOptions, read_graph
+from identifiability.model.assumptions import checked_order
+from identifiability.model.errors import TooLargeError
+from identifiability.model.graph import Graph
 from identifiability.model.indices import (
+    Arc,
     all_arcs,
     count_cumulants,
     count_multi_indices,
     multi_indices,
 )
+from identifiability.model.keywords import option
 from identifiability.model.model import Model
-from identifiability.model.phrases import listed
-from identifiability.report.document import Block, Formula, Heading, Paragraph, Table
-from identifiability.report.reading import describe_reading
-from identifiability.symbolic.expression import Expression
-from identifiability.symbolic.formulas.cumulant_formulas import solve_within
-from identifiability.symbolic.formulas.parametrisation import Parametrisation
-from identifiability.symbolic.formulas.rational_functions import RationalFunction
-from identifiability.symbolic.limits import MEMORY_LIMIT, TIME_LIMIT, Limits
-from identifiability.symbolic.presentation import (
-    AlgebraResult,
-    Extent,
-    edge_label,
-    names_at,
-    row_label,
-    symbol_legend,
-    values_field,
+from identifiability.model.symbols import (
+    cumulant_name,
+    drift_name,
+    naming_for,
+    parameter_names,
 )
-from identifiability.symbolic.symbols import checked_values, cumulant_name, parameter_names
+from identifiability.symbolic.formulas.cumulant_formulas import solve_within
+from identifiability.symbolic.formulas.labelled_matrix import LabelledMatrix
+from identifiability.symbolic.formulas.rational_functions import quotient
+from identifiability.symbolic.limits import (
+    MEMORY_LIMIT,
+    TIME_LIMIT,
+    Limits,
+)
+from identifiability.symbolic.nodes import names_at
 from identifiability.symbolic.treks.ancestry import Ancestry
+from identifiability.symbolic.values import Given, values_by_symbol
+from identifiability.symbolic.zeta_values import Value, WeightRing
 
 MOST_CELLS = 1_000_000
+_FEW_CELLS = 200_000  # Filled in about a tenth of a second.
 _ZERO = Expression("0")
-_SYMBOLS = "Sigma_a_b and K_a_b_c are the cumulants of the nodes at positions a, b and c."
-
-
-@dataclass(frozen=True)
-class LabelledMatrix(AlgebraResult):
-    """A matrix of formulas. `rows` and `columns` label it by node names; `matrix` is sympy's.
-
-    Index it by a row and a column, each a tuple of names or its text, such as "(1,2)" or "1->2".
-    """
-
-    name: str
-    graph: Graph
-    orders: tuple[int, ...]
-    values: Mapping[str, Fraction]
-    rows: tuple[tuple[str, ...], ...]
-    columns: tuple[tuple[str, ...], ...]
-    _cells: tuple[tuple[Expression, ...], ...] = field(repr=False)
-    _meaning: str = field(repr=False)
-    _in_parameters: bool = field(repr=False)
-
-    def __getitem__(self, labels: tuple[Any, Any]) -> Any:
-        if not isinstance(labels, tuple) or len(labels) != 2:
-            raise InputError('Give a row and a column, as in matrix["(1,2)", "1->2"].')
-        row = _position(labels[0], self.rows, row_label, "row")
-        column = _position(labels[1], self.columns, self._column_label, "column")
-        return self._cells[row][column].sympy()
-
-    def _column_label(self, names: Sequence[str]) -> Formula:
-        return edge_label(names) if self.name.startswith("A") else row_label(names)
-
-    @property
-    def matrix(self) -> Any:
-        import sympy
-
-        converted = {cell: cell.sympy() for cell in set().union(*self._cells)}
-        cells = [converted[cell] for row in self._cells for cell in row]
-        return sympy.ImmutableMatrix(len(self.rows), len(self.columns), cells)
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            **graph_fields(self.graph),
-            "name": self.name,
-            "orders": list(self.orders),
-            "values": values_field(self.values),
-            "rows": [list(row) for row in self.rows],
-            "columns": [list(column) for column in self.columns],
-            "matrix": [[cell.text() for cell in row] for row in self._cells],
-        }
-
-    def _blocks(self, extent: Extent) -> list[Block]:
-        columns = extent.first(self.columns, 16)
-        table: list[list[str | Formula]] = [["", *map(self._column_label, columns)]]
-        for names, cells in zip(extent.first(self.rows), self._cells, strict=False):
-            table.append(
-                [row_label(names), *(extent.formula(c, 150) for c in cells[: len(columns)])]
-            )
-        noise_orders = self.orders if self.name.startswith("A") else ()
-        legend = symbol_legend(self.graph, noise_orders, self.values, extent)
-        height, width = len(self.rows), len(self.columns)
-        title: Block = Heading(f"{self.name}: {height:,} × {width:,}")
-        meaning = self._meaning
-        if extent.medium == "notebook":
-            letter, index = self.name.split("_")
-            title = Formula(
-                self.name, rf"{letter}_{{\text{{{index}}}}} \quad ({height} \times {width})"
-            )
-            meaning = meaning.replace(
-                _SYMBOLS, "Σᵢⱼ and 𝒦ᵢⱼₖ are the cumulants of the nodes at positions i, j and k."
-            )
-        return [
-            title,
-            Paragraph(describe_reading(self.graph)),
-            Paragraph(meaning),
-            *([legend] if self._in_parameters else []),
-            Table((), table),
-        ]
+_SMALLER = "Use a smaller graph or a lower order"
 
 
 def a_matrix(
@@ -126,20 +52,48 @@ def a_matrix(
     order: int = 2,
     graph_columns: bool = False,
     substitute: bool = False,
-    values: Mapping[Any, Any] | None = None,
-    self_loops: str = "auto",
+    values: Given | None = None,
+    symbols: str = "positions",
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float | None = MEMORY_LIMIT,
+    **reading: Unpack[ReadingOptions],
 ) -> LabelledMatrix:
-    """A_k(K), for which A_k(K) vec(M) + vec_u(C_k) = 0. The options are those of `a_off`.
+    """A_k(K), for which A_k(K) vec(M) + vec_u(C_k) = 0.
 
+    Parameters
+    ----------
+    graph : Graph, str, Path, networkx graph, array or data frame
+        Anything that `read_graph` reads.
+    order : int
+        The order k.
+    graph_columns : bool
+        Keep one column for each edge of the graph, in place of all d^2.
+    substitute : bool
+        Write the cumulants as rational functions of the parameters. `values` implies it.
+    values : mapping, optional
+        Exact values for some parameters, as in `cumulants`.
+    symbols : {"positions", "names"}
+        Write the edge a->b as m_2_1, by position from 1, or as m[b,a], by node name.
+    time_limit : float or None
+        Seconds for each computation, past which `OutOfTimeError` is raised.
+    memory_limit : float or None
+        Gigabytes, past which `TooLargeError` is raised. With both limits None, the work is done
+        in the calling process.
+    **reading
+        The keywords of `read_graph`, such as `self_loops` and `matrix`.
+
+    Returns
+    -------
+    LabelledMatrix
+
+    Examples
+    --------
     >>> a_matrix("1->2, 2->1", order=2)["(1,1)", "2->1"]
     2*Sigma_1_2
     """
     limits, order = Limits(time_limit, memory_limit), checked_order(order)
-    read = read_graph(graph, self_loops=self_loops)
-    every_row = Model.of(read, order, order)
-    return _coefficients(f"A_{order}", every_row, graph_columns, substitute, values, limits)
+    every_row = Model.of(read_graph(graph, **reading), order, order)
+    return _a(f"A_{order}", every_row, graph_columns, substitute, values, symbols, limits)
 
 
 def a_off(
@@ -149,76 +103,109 @@ def a_off(
     known_noise: Iterable[int] = (),
     graph_columns: bool = False,
     substitute: bool = False,
-    values: Mapping[Any, Any] | None = None,
-    self_loops: str = "auto",
+    values: Given | None = None,
+    symbols: str = "positions",
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float | None = MEMORY_LIMIT,
+    **reading: Unpack[ReadingOptions],
 ) -> LabelledMatrix:
     """The coefficients of vec(M) in the equations whose noise entry is zero or known.
 
-    Entries are in the symbols Sigma_1_2 and K_1_1_2, with 0 where there is no trek. With
-    `substitute` they are rational functions of the parameters. `values` gives exact numbers to
-    some of those, as in `cumulants`, and implies `substitute`. There are d^2 columns, or with
-    `graph_columns` one for each edge.
+    Entries are in the symbols Sigma_1_2 and K_1_1_2, with 0 where there is no trek.
 
+    Parameters
+    ----------
+    graph : Graph, str, Path, networkx graph, array or data frame
+        Anything that `read_graph` reads.
+    orders : iterable of int
+        The orders of the equations.
+    known_noise : iterable of int
+        The orders whose noise cumulant is known, so that all their rows are kept.
+    graph_columns : bool
+        Keep one column for each edge of the graph, in place of all d^2.
+    substitute : bool
+        Write the cumulants as rational functions of the parameters. `values` implies it.
+    values : mapping, optional
+        Exact values for some parameters, as in `cumulants`.
+    symbols : {"positions", "names"}
+        Write the edge a->b as m_2_1, by position from 1, or as m[b,a], by node name.
+    time_limit : float or None
+        Seconds for each computation, past which `OutOfTimeError` is raised.
+    memory_limit : float or None
+        Gigabytes, past which `TooLargeError` is raised. With both limits None, the work is done
+        in the calling process.
+    **reading
+        The keywords of `read_graph`, such as `self_loops` and `matrix`.
+
+    Returns
+    -------
+    LabelledMatrix
+
+    Examples
+    --------
     >>> a_off("1->2, 2->1").matrix.row(1)
     Matrix([[2*K_1_1_2, K_1_1_1, 2*K_1_2_2, K_1_1_2]])
     """
-    limits, assumptions = Limits(time_limit, memory_limit), Assumptions.of(orders, known_noise)
-    read = read_graph(graph, self_loops=self_loops)
-    return _coefficients(
-        "A_off", Model(read, assumptions), graph_columns, substitute, values, limits
-    )
+    limits = Limits(time_limit, memory_limit)
+    model = Model.of(read_graph(graph, **reading), orders, known_noise)
+    return _a("A_off", model, graph_columns, substitute, values, symbols, limits)
 
 
-def _coefficients(
+def _a(
     name: str,
     model: Model,
     graph_columns: bool,
     substitute: bool,
-    values: Mapping[Any, Any] | None,
+    values: Given | None,
+    symbols: str,
     limits: Limits,
 ) -> LabelledMatrix:
-    orders = model.orders
-    given = checked_values(values, parameter_names(model.graph, orders))
-    height = count_cumulants(model.size, orders)
-    _require_few_cells(
-        name, height, max(len(model.graph.arcs), 1) if graph_columns else model.size**2
-    )
-    rows = model.fixed_rows()
-    columns = list(model.graph.arcs) if graph_columns else all_arcs(model.size)
-    parents = neighbour_lists(model.size, columns)[1]
-    pattern = [list(row_entries(row, parents)) for row in rows]
-    used = sorted({cumulant for entries in pattern for *_, cumulant in entries})
-    kept = " whose noise entry is zero or known" if name == "A_off" else ""
-    meaning = (
-        f"Rows are the equations of order {listed([str(order) for order in orders])}{kept}, and "
-        "the column a->b multiplies M[b,a]."
-    )
-    if substitute or given:
-        found = solve_within(
-            limits, model.graph, given, used, "Give some parameters exact values (--set)"
-        )
+    graph = model.graph
+    names = parameter_names(graph, model.orders)
+    given = values_by_symbol(values, graph, names, naming_for(graph, symbols))
+    height = count_cumulants(model.size, model.orders)
+    width = max(len(graph.arcs), 1) if graph_columns else model.size**2
+    _require_few_cells(name, height, width)
+    columns = list(graph.arcs) if graph_columns else all_arcs(model.size)
+    fill = partial(_filled_a, name, model, columns, bool(substitute or given), given, symbols)
+    if height * width <= _FEW_CELLS:
+        return fill(limits)
+    return limits.run(partial(fill, Limits(None, None)), small=False, remedy=_SMALLER)
+
+
+def _filled_a(
+    name: str,
+    model: Model,
+    columns: Sequence[Arc],
+    in_parameters: bool,
+    given: Mapping[str, Value],
+    symbols: str,
+    limits: Limits,
+) -> LabelledMatrix:
+    graph, rows = model.graph, model.fixed_rows()
+    entries = list(assembly.a_entries(model.size, rows, columns))
+    used = sorted({cumulant for *_, cumulant in entries})
+    if in_parameters:
+        remedy = f"Give some parameters exact values ({option('values')})"
+        found = solve_within(limits, graph, given, used, remedy)
     else:
-        tops = [top for order in orders for top in model.graph.noise_support(order)]
-        reached = filter(Ancestry(model.size, model.graph.arcs, tops).has_trek, used)
+        tops = [top for order in model.orders for top in graph.noise_support(order)]
+        reached = filter(Ancestry(model.size, graph.arcs, tops).has_trek, used)
         found = {index: Expression.symbol(cumulant_name(index)) for index in reached}
-        meaning += f" {_SYMBOLS} Those that no trek reaches are 0."
-    cells = []
-    for entries in pattern:
-        by_arc = {arc: found[index].times(n) for arc, n, index in entries if index in found}
-        cells.append(tuple(by_arc.get(arc, _ZERO) for arc in columns))
-    labels = (tuple(names_at(model.graph, index) for index in side) for side in (rows, columns))
+    cells, naming = [[_ZERO] * len(columns) for _ in rows], naming_for(graph, symbols)
+    for row, column, count, cumulant in entries:
+        if cumulant in found:
+            cells[row][column] = found[cumulant].times(count).named(naming)
     return LabelledMatrix(
         name,
-        model.graph,
-        orders,
+        graph,
+        model.orders,
         given,
-        next(labels),
-        next(labels),
-        tuple(cells),
-        meaning,
-        bool(substitute or given),
+        tuple(names_at(graph, row) for row in rows),
+        tuple(names_at(graph, column) for column in columns),
+        tuple(map(tuple, cells)),
+        in_parameters,
+        symbols,
     )
 
 
@@ -226,44 +213,68 @@ def b_matrix(
     graph: GraphLike,
     *,
     order: int = 2,
-    values: Mapping[Any, Any] | None = None,
-    self_loops: str = "auto",
+    values: Given | None = None,
+    symbols: str = "positions",
+    time_limit: float | None = TIME_LIMIT,
+    memory_limit: float | None = MEMORY_LIMIT,
+    **reading: Unpack[ReadingOptions],
 ) -> LabelledMatrix:
     """B_k(M), for which B_k(M) vec_u(K) + vec_u(C_k) = 0, in the symbols m_b_a.
 
+    Parameters
+    ----------
+    graph : Graph, str, Path, networkx graph, array or data frame
+        Anything that `read_graph` reads.
+    order : int
+        The order k.
+    values : mapping, optional
+        Exact values for some parameters, as in `cumulants`.
+    symbols : {"positions", "names"}
+        Write the edge a->b as m_2_1, by position from 1, or as m[b,a], by node name.
+    time_limit : float or None
+        Seconds for each computation, past which `OutOfTimeError` is raised.
+    memory_limit : float or None
+        Gigabytes, past which `TooLargeError` is raised. With both limits None, the work is done
+        in the calling process.
+    **reading
+        The keywords of `read_graph`, such as `self_loops` and `matrix`.
+
+    Returns
+    -------
+    LabelledMatrix
+
+    Examples
+    --------
     >>> b_matrix("1->2", order=2).matrix.row(1)
     Matrix([[m_2_1, m_1_1 + m_2_2, 0]])
     """
-    order = checked_order(order)
-    read = read_graph(graph, self_loops=self_loops)
-    given = checked_values(values, parameter_names(read, []))
+    limits, order = Limits(time_limit, memory_limit), checked_order(order)
+    read = read_graph(graph, **reading)
+    given = values_by_symbol(values, read, parameter_names(read, []), naming_for(read, symbols))
     size = count_multi_indices(read.size, order)
     _require_few_cells(f"B_{order}", size, size)
-    weights, nodes = Parametrisation(read, [], given).drift, range(read.size)
-    drift = [[weights.get((source, target), 0) for source in nodes] for target in nodes]
+    job = partial(_filled_b, read, order, given, symbols)
+    return limits.run(job, small=size**2 <= _FEW_CELLS, remedy=_SMALLER)
+
+
+def _filled_b(graph: Graph, order: int, given: Mapping[str, Value], symbols: str) -> LabelledMatrix:
+    weights = {arc: given.get(drift_name(arc), drift_name(arc)) for arc in graph.arcs}
+    drift, denominator = WeightRing(weights.values()).cleared(weights)
+    nodes, naming = range(graph.size), naming_for(graph, symbols)
+    by_rows = [[drift.get((source, target), 0) for source in nodes] for target in nodes]
     cells = tuple(
-        tuple(_ZERO if e == 0 else Expression.of(RationalFunction(e, {})) for e in row)
-        for row in numbers.b_matrix(drift, order)
+        tuple(_ZERO if e == 0 else quotient(e, denominator).expression().named(naming) for e in row)
+        for row in assembly.b_matrix(by_rows, order)
     )
-    labels = tuple(names_at(read, index) for index in multi_indices(read.size, order))
-    meaning = "Each row is an equation, and each column multiplies the cumulant that labels it."
-    return LabelledMatrix(f"B_{order}", read, (order,), given, labels, labels, cells, meaning, True)
-
-
-def _position(
-    label: Any, labels: Sequence[tuple[str, ...]], show: Callable[..., Formula], side: str
-) -> int:
-    texts = [show(names).text for names in labels]
-    if isinstance(label, tuple | list) and (names := tuple(map(str, label))) in labels:
-        return labels.index(names)
-    if texts.count(label) == 1:
-        return texts.index(label)
-    raise InputError(f"No single {side} has the label {label!r}. {suggest(str(label), texts)}")
+    labels = tuple(names_at(graph, index) for index in multi_indices(graph.size, order))
+    return LabelledMatrix(
+        f"B_{order}", graph, (order,), given, labels, labels, cells, True, symbols
+    )
 
 
 def _require_few_cells(name: str, height: int, width: int) -> None:
     if height * width > MOST_CELLS:
         raise TooLargeError(
             f"{name} would have about {height:,} × {width:,} entries, and {MOST_CELLS:,} is the "
-            "most that can be written in symbols. Use a smaller graph or a lower order."
+            f"most that can be written in symbols. {_SMALLER}."
         )

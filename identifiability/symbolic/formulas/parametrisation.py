@@ -2,28 +2,28 @@
 
 Grouping multi-indices by the strongly connected components of their nodes makes B_k(M) block
 triangular. On a DAG every block is a single entry, and solving it is the trek recursion. Nothing
-here has a time limit: run large jobs with `run_isolated`.
+here has a time limit: run large jobs with `run_job`.
 """
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from fractions import Fraction
 from functools import cached_property
 from itertools import chain, combinations_with_replacement, product
-from typing import Any
 
 from flint import fmpq_mat, fmpq_mpoly_ctx
 
-from identifiability.algebra.rationals import to_fmpq
 from identifiability.equations.pattern import row_entries
 from identifiability.model.connectivity import strong_components
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex, index_label
+from identifiability.model.keywords import option
+from identifiability.model.symbols import drift_name, noise_name
 from identifiability.runtime.progress import report_progress
 from identifiability.symbolic.formulas.adjugate import (
     SparseMatrix,
     block_characteristic,
+    dot,
     scaled_solution,
     transposed,
 )
@@ -33,10 +33,11 @@ from identifiability.symbolic.formulas.rational_functions import (
     factored,
     over_common_denominator,
     product_of,
+    quotient,
     reduced,
 )
-from identifiability.symbolic.symbols import drift_name, noise_name
 from identifiability.symbolic.treks.ancestry import Ancestry
+from identifiability.symbolic.zeta_values import Value, Weight, WeightRing, variables_of
 
 Block = tuple[int, ...]
 """The sorted components of a multi-index's nodes. A block depends only on smaller blocks."""
@@ -46,11 +47,13 @@ class Parametrisation:
     """The cumulants of some orders of one graph. Entries are computed on request and kept.
 
     `values` fixes parameters by name (m_2_1, c3_1). `ring` has a variable for each of the others;
-    `drift` and `noise` hold the non-zero parameters as its elements. Given `nodes`, only their
-    ancestors' parameters enter the ring, and only cumulants of those ancestors may be asked for.
+    `drift` and `noise` hold the non-zero parameters as its elements, each times a common
+    denominator if values in zeta have one. Given `nodes`, only their ancestors' parameters enter
+    the ring, and only cumulants of those ancestors may be asked for.
 
+    >>> from fractions import Fraction
     >>> graph = Graph.numbered(2, [(0, 0), (0, 1), (1, 1)])
-    >>> entry = Parametrisation(graph, [2], {"c2_1": 2}).entries([(0, 1)])[0, 1]
+    >>> entry = Parametrisation(graph, [2], {"c2_1": Fraction(2)}).entries([(0, 1)])[0, 1]
     >>> entry.numerator, sorted(entry.factors)
     (m_2_1, ['m_1_1', 'm_1_1 + m_2_2'])
     """
@@ -59,7 +62,7 @@ class Parametrisation:
         self,
         graph: Graph,
         orders: Iterable[int],
-        values: Mapping[str, int | Fraction] | None = None,
+        values: Mapping[str, Value] | None = None,
         nodes: Iterable[int] | None = None,
     ) -> None:
         self.graph = graph
@@ -72,27 +75,36 @@ class Parametrisation:
             kept = set().union(*map(self.ancestry.ancestors, set(nodes)))
             arcs = [arc for arc in arcs if arc[1] in kept]
             tops = [index for index in tops if kept.issuperset(index)]
-        self._arcs, self._tops = sorted(arcs, key=lambda arc: arc[::-1]), tops
+        self._arcs = sorted(arcs, key=lambda arc: arc[::-1])
+        self._drift_weights = {arc: self._weight(drift_name(arc)) for arc in self._arcs}
+        self._noise_weights = {top: self._weight(noise_name(top)) for top in tops}
         self._components = strong_components(graph.size, arcs)
         self._component_of = {n: c for c, members in enumerate(self._components) for n in members}
         self._solved: dict[MultiIndex, RationalFunction] = {}
 
     @cached_property
     def variables(self) -> tuple[str, ...]:
-        names = chain(map(drift_name, self._arcs), map(noise_name, self._tops))
-        return tuple(name for name in names if name not in self._values)
+        return variables_of([*self._drift_weights.values(), *self._noise_weights.values()])
 
     @cached_property
-    def ring(self) -> Any:
-        return fmpq_mpoly_ctx.get(self.variables, "lex")
+    def ring(self) -> fmpq_mpoly_ctx:
+        return WeightRing(self.variables).context
 
     @cached_property
+    def _cleared_drift(self) -> tuple[dict[Arc, Polynomial], Polynomial]:
+        return WeightRing(self.variables).cleared(self._drift_weights)
+
+    @cached_property
+    def _cleared_noise(self) -> tuple[dict[MultiIndex, Polynomial], Polynomial]:
+        return WeightRing(self.variables).cleared(self._noise_weights)
+
+    @property
     def drift(self) -> dict[Arc, Polynomial]:
-        return {arc: self._parameter(drift_name(arc)) for arc in self._arcs}
+        return self._cleared_drift[0]
 
-    @cached_property
+    @property
     def noise(self) -> dict[MultiIndex, Polynomial]:
-        return {index: self._parameter(noise_name(index)) for index in self._tops}
+        return self._cleared_noise[0]
 
     def entries(self, indices: Iterable[MultiIndex]) -> dict[MultiIndex, RationalFunction]:
         """The cumulants at these sorted multi-indices, in lowest terms.
@@ -105,12 +117,15 @@ class Parametrisation:
             report_progress("solving the Lyapunov equation, block", done + 1, len(plan))
             self._solve(block, plan[block])
         zero = RationalFunction(self.ring.constant(0), {})
-        return {index: self._solved.get(index, zero) for index in asked}
+        found = {index: self._solved.get(index, zero) for index in asked}
+        speed, size = self._cleared_drift[1], self._cleared_noise[1]
+        if speed == size:
+            return found
+        # The cumulants have degree -1 in M and degree 1 in the noise.
+        return {i: quotient(f.numerator * speed, size, f.factors) for i, f in found.items()}
 
-    def _parameter(self, name: str) -> Polynomial:
-        if name in self._values:
-            return self.ring.constant(to_fmpq(self._values[name]))
-        return self.ring.gen(self.ring.variable_to_index(name))
+    def _weight(self, name: str) -> Weight:
+        return self._values.get(name, name)
 
     def _members(self, block: Block) -> list[MultiIndex]:
         parts = [
@@ -153,7 +168,7 @@ class Parametrisation:
                     known.append(RationalFunction(weight * above.numerator, above.factors))
             numerators, factors = over_common_denominator(known)
             matrix.append(list(row.items()))
-            right.append(RationalFunction(sum(numerators), factors))
+            right.append(RationalFunction(sum(numerators, zero), factors))
         numerators, factors = over_common_denominator(right)
         rows = [place[index] for index in wanted]
         try:
@@ -184,7 +199,7 @@ class Parametrisation:
         # One row of the adjugate is free of the parameters upstream, so it is much smaller.
         unit = [one * int(row == rows[0]) for row in range(size)]
         weights = scaled_solution(transposed(matrix), characteristic, unit)
-        return [sum(w * entry for w, entry in zip(weights, right, strict=True))], characteristic[-1]
+        return [dot(weights, right)], characteristic[-1]
 
     def _drift_on(self, component: int) -> SparseMatrix:
         place = {node: position for position, node in enumerate(self._components[component])}
@@ -197,7 +212,10 @@ class Parametrisation:
         cause, remedy = (
             ("with these values", "Choose other values, or add self-loops if some are missing.")
             if any(drift_name(arc) in self._values for arc in self.graph.arcs)
-            else ("for this graph", "Add self-loops (--self-loops all), or see `check`.")
+            else (
+                "for this graph",
+                f"Add self-loops ({option('self_loops', 'all')}), or see `check`.",
+            )
         )
         return InputError(
             f"The Lyapunov equation does not determine the cumulant "

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from flint import fmpq, fmpq_mpoly
 from flint.utils.flint_exceptions import DomainError
 
-Polynomial = Any
-"""An fmpq_mpoly."""
+from identifiability.algebra.expression import Expression, Powers, count_terms
+
+# Factoring a long numerator costs much and seldom makes it readable.
+_MOST_TERMS_TO_FACTOR = 100
+Polynomial = fmpq_mpoly
 Factors = Mapping[str, tuple[Polynomial, int]]
 """Irreducible polynomials with their exponents, by their text: flint's polynomials do not hash."""
 
@@ -22,8 +25,40 @@ class RationalFunction:
     def denominator(self) -> Polynomial:
         return _times(self.numerator.context().constant(1), self.factors.values())
 
+    def expression(self) -> Expression:
+        if self.numerator.is_zero():
+            return Expression("0")
+        if len(self.numerator) <= _MOST_TERMS_TO_FACTOR:
+            constant, factors = factored(self.numerator)
+            above = _shortest_first(factors)
+        else:
+            constant = _content(self.numerator)
+            above = ((str(self.numerator / constant), 1),)
+        return Expression(str(constant), above, _shortest_first(self.factors))
 
-def factored(polynomial: Polynomial) -> tuple[Any, Factors]:
+
+def _shortest_first(factors: Factors) -> Powers:
+    powers = ((text, power) for text, (_, power) in factors.items())
+    return tuple(sorted(powers, key=lambda item: (count_terms(item[0]), item[0])))
+
+
+def _content(polynomial: Polynomial) -> fmpq:
+    """The number that leaves coprime integer coefficients, the first of them positive."""
+    content = fmpq(0)
+    for coefficient in polynomial.coeffs():
+        content = content.gcd(coefficient)
+    return content if polynomial.leading_coefficient() > 0 else -content
+
+
+def quotient(
+    numerator: Polynomial, denominator: Polynomial, factors: Factors | None = None
+) -> RationalFunction:
+    """numerator / (denominator * product of factors), in lowest terms."""
+    constant, own = factored(denominator)
+    return reduced(numerator / constant, product_of(factors or {}, own))
+
+
+def factored(polynomial: Polynomial) -> tuple[fmpq, Factors]:
     """The constant and the irreducible factors of a non-zero polynomial."""
     constant, factors = polynomial.factor()
     return constant, {str(factor): (factor, int(power)) for factor, power in factors}

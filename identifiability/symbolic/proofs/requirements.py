@@ -3,6 +3,7 @@
 from identifiability.certificates.schema.limits import MAX_PROOF_NODES
 from identifiability.model.assumptions import checked_order
 from identifiability.model.errors import InputError, TooLargeError
+from identifiability.model.graph import require_observed
 from identifiability.model.hypotheses import theorem_for
 from identifiability.model.keywords import option
 from identifiability.model.model import Model
@@ -18,6 +19,7 @@ def higher_order(order: int) -> int:
 
 def require_theorem(model: Model, key: str) -> None:
     """Name every hypothesis of this result that fails."""
+    require_observed(model.graph, "zeta")
     remedies = {
         "loops": f"; {option('self_loops', 'all')} adds them",
         "connected": "; the proof by components treats them",

@@ -2,18 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from math import comb
+from typing import Unpack
 
 from identifiability.equations.proof_rows import spanning_polytree, topological_order
-from identifiability.formats.graphs.loading import GraphLike, read_graph
+from identifiability.formats.graphs.loading import GraphLike, ReadingOptions, read_graph
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.errors import InconsistencyError, InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
+from identifiability.model.keywords import option
 from identifiability.model.model import Model
 from identifiability.runtime.progress import report_progress
 from identifiability.symbolic.limits import MEMORY_LIMIT, TIME_LIMIT, Limits
-from identifiability.symbolic.presentation import names_at
+from identifiability.symbolic.nodes import names_at, node_positions
 from identifiability.symbolic.proofs.determinants import (
     full_determinant,
     leibniz_terms,
@@ -21,12 +24,9 @@ from identifiability.symbolic.proofs.determinants import (
     permutation_sign,
     sparse_determinant,
 )
-from identifiability.symbolic.proofs.polytree import (
-    PolytreeMinor,
-)
+from identifiability.symbolic.proofs.polytree import PolytreeMinor
 from identifiability.symbolic.proofs.requirements import higher_order, require_theorem
 from identifiability.symbolic.proofs.zeta_result import LeibnizTerm, ZetaProof
-from identifiability.symbolic.symbols import node_positions
 
 MOST_NODES_FOR_PERMUTATIONS = 6
 
@@ -38,32 +38,63 @@ def zeta_determinant(
     full: bool = False,
     drop: str | int | None = None,
     polytree: Iterable[Sequence[str | int]] | None = None,
-    self_loops: str = "auto",
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float | None = MEMORY_LIMIT,
+    **reading: Unpack[ReadingOptions],
 ) -> ZetaProof:
     """Prove for one graph that orders 2 and `order` identify M up to scale, as the paper does.
 
     On a spanning polytree with unit weights, M[i,i] = -1/(order * zeta) and identity noise, a
     minor of A_off of size d^2 - 1 is a polynomial in zeta, and its lowest term is not zero.
-    `full` computes the whole polynomial. `drop` names the node whose self-loop column is left
-    out, by default the first in the polytree's order. `polytree` chooses its edges. A graph
-    outside the theorem's hypotheses raises InputError.
 
+    Parameters
+    ----------
+    graph : Graph, str, Path, networkx graph, array or data frame
+        Anything that `read_graph` reads.
+    order : int
+        The higher order r.
+    full : bool
+        Compute the whole polynomial.
+    drop : node name, optional
+        The node whose self-loop column is left out; by default the first in the polytree's order.
+    polytree : iterable of pairs of node names, optional
+        The edges of the polytree; by default those of a breadth-first search.
+    time_limit : float or None
+        Seconds for each computation, past which `OutOfTimeError` is raised.
+    memory_limit : float or None
+        Gigabytes, past which `TooLargeError` is raised. With both limits None, the work is done
+        in the calling process.
+    **reading
+        The keywords of `read_graph`, such as `self_loops` and `matrix`.
+
+    Returns
+    -------
+    ZetaProof
+
+    Raises
+    ------
+    InputError
+        If a hypothesis fails. The message names each that does.
+
+    References
+    ----------
+    Recke and Hansen, "Identifiability and Estimation in Continuous Lyapunov Models".
+
+    Examples
+    --------
     >>> proof = zeta_determinant("1->2", order=3, full=True)
     >>> proof.lowest_degree, proof.lowest_coefficient, proof.polynomial
     (4, 3/4, -3*zeta**7 - 3*zeta**5 + 3*zeta**4/4)
     """
     limits, order = Limits(time_limit, memory_limit), higher_order(order)
-    read = read_graph(graph, self_loops=self_loops)
+    read = read_graph(graph, **reading)
     require_theorem(Model.of(read, (2, order)), "main")
     tree = None if polytree is None else _checked_polytree(read, polytree)
     dropped = None if drop is None else read.position(str(drop))
     return limits.run(
-        prove,
-        *(read, order, full, tree, dropped),
+        partial(prove, read, order, full, tree, dropped),
         small=read.size * order <= 16 if full else read.size <= 30,
-        remedy="Leave out --full" if full else "Use `identifiability check`",
+        remedy=f"Leave out {option('full')}" if full else "Use `check`",
     )
 
 

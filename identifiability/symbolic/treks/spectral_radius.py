@@ -2,16 +2,13 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
 
 from flint import fmpq_mat, fmpq_poly
 
 from identifiability.algebra.rationals import to_fmpq
 from identifiability.model.connectivity import strong_components
 from identifiability.model.indices import Arc
-
-Weight = Fraction | str
-"""A number, or the name of a symbol."""
+from identifiability.symbolic.zeta_values import Weight
 
 
 def radius_is_below(size: int, weights: Mapping[Arc, Weight], bound: Fraction) -> bool | None:
@@ -21,17 +18,17 @@ def radius_is_below(size: int, weights: Mapping[Arc, Weight], bound: Fraction) -
     """
     answer: bool | None = True
     for members in strong_components(size, weights):
-        block: list[list[Any]] = [[weights.get((a, b), 0) for a in members] for b in members]
-        if any(isinstance(weight, str) for row in block for weight in row):
+        block = [weights.get((a, b), Fraction(0)) for b in members for a in members]
+        numbers = [to_fmpq(weight / bound) for weight in block if isinstance(weight, Fraction)]
+        if len(numbers) < len(block):
             answer = None
             continue
-        scaled = fmpq_mat([[to_fmpq(weight / bound) for weight in row] for row in block])
-        if not _roots_in_unit_disc(scaled.charpoly()):
+        if not _roots_in_unit_disc(fmpq_mat(len(members), len(members), numbers).charpoly()):
             return False
     return answer
 
 
-def _roots_in_unit_disc(monic: Any) -> bool:
+def _roots_in_unit_disc(monic: fmpq_poly) -> bool:
     """The Schur-Cohn test, for the open disc."""
     while monic.degree() > 0:
         constant = monic[0]

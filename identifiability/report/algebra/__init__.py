@@ -1,0 +1,1 @@
+"""Formulas, treks and the paper's proofs, in words and in LaTeX."""
