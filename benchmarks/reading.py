@@ -1,28 +1,23 @@
-"""How the time to read a graph or a table grows with its size.
+"""How the time to read a graph grows with its size.
 
 Run as `python benchmarks/reading.py [SMALL LARGE]`; the sizes are 100,000 and 1,000,000.
 """
 
-import io
 import json
 import random
 import sys
 import tempfile
 import warnings
-import zipfile
 from functools import partial
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
-import openpyxl
 import pandas as pd
 import pydot
 from timing import best_time, print_table
 
 import identifiability as idf
-
-COLUMNS = 6
 
 
 def random_edges(count):
@@ -77,41 +72,6 @@ def time_graphs(count, path):
     return times
 
 
-def workbook(values):
-    """An xlsx file whose sheet is spelt out here, since openpyxl takes minutes to fill one."""
-    template, result = io.BytesIO(), io.BytesIO()
-    openpyxl.Workbook().save(template)
-    cells = "".join(f'<c r="{"ABCDEF"[i]}{{0}}"><v>{{1[{i}]}}</v></c>' for i in range(COLUMNS))
-    rows = lines(f'<row r="{{0}}">{cells}</row>', enumerate(values.tolist(), 1))
-    sheet = f"<worksheet><sheetData>{rows}</sheetData></worksheet>"
-    with (
-        zipfile.ZipFile(template) as old,
-        zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
-    ):
-        for name in old.namelist():
-            new.writestr(name, sheet if name.endswith("sheet1.xml") else old.read(name))
-    return result.getvalue()
-
-
-def time_tables(count, path):
-    values = np.random.default_rng(0).normal(size=(count, COLUMNS)).round(6)
-    text = pd.DataFrame(values, columns=list("abcdef")).to_csv(index=False)
-    array = io.BytesIO()
-    np.save(array, values)
-    path.write_text(text)
-    exactly = partial(pd.read_csv, path, float_precision="round_trip")
-    times = {"baseline: pandas.read_csv": best_time(exactly, 1)}
-    for format, data in {
-        "CSV": text.encode(),
-        "semicolons, decimal commas, UTF-16": text.translate({44: ";", 46: ","}).encode("utf-16"),
-        "xlsx": workbook(values),
-        "npy": array.getvalue(),
-    }.items():
-        path.write_bytes(data)
-        times[format] = best_time(partial(idf.read_table, path), 1)
-    return times
-
-
 def compare(measure, unit, sizes, path):
     measure(1000, path)  # Imports are not part of reading.
     small, large = (measure(size, path) for size in sizes)
@@ -149,5 +109,4 @@ if __name__ == "__main__":
     sizes = [int(size) for size in sys.argv[1:]] or [100_000, 1_000_000]
     with tempfile.TemporaryDirectory() as folder:
         compare(time_graphs, "edges", sizes, Path(folder, "graph"))
-        compare(time_tables, "rows", sizes, Path(folder, "table"))
     compare_with_pydot()

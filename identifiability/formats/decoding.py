@@ -10,17 +10,20 @@ import unicodedata
 from decimal import Decimal
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
+from identifiability.formats.compression import COMPRESSED, ZIP, read_at_most, unpacked
 from identifiability.formats.limits import MAX_FILE_BYTES, MAX_JSON_BYTES
 from identifiability.formats.messages import check_nesting, line_at, located, shown, warn
+from identifiability.formats.signatures import refuse_binary_format
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import suggest
+from identifiability.model.keywords import option
 from identifiability.model.limits import MAX_DIGITS
 
 FileName = str | os.PathLike[str]
 
-WORKBOOK, NPY = b"PK\x03\x04", b"\x93NUMPY"
+WORKBOOK, NPY = ZIP, b"\x93NUMPY"
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,19 +32,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_NOT_TEXT = {
-    b"\x1f\x8b": "is compressed with gzip. Unpack it first.",
-    b"\xfd7zXZ": "is compressed with xz. Unpack it first.",
-    WORKBOOK: "is a zip archive or a workbook. Unpack it, or save the sheet as CSV.",
-    b"\xd0\xcf\x11\xe0": "is an old or password-protected Office file. Save it as xlsx or CSV.",
-    b"%PDF-": "is a PDF document. Give a text file.",
-    b"{\\rtf": "is rich text. Save it as plain text.",
-    b"\x80\x04\x95": "is a pickle, which is never loaded because it can run code. Save it as CSV.",
-    b"\x80\x05\x95": "is a pickle, which is never loaded because it can run code. Save it as CSV.",
-}
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]{1,40})")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xce\xd0][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")
-_JSON_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_JSON_STRING = re.compile(r'"[^"\\]*+(?>(?:\\.[^"\\]*+)*)"?', re.DOTALL)
+_CARRIAGE_RETURNS = re.compile(r"\r(?:\r?\n)?")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _DEPTH_STEP = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
 
@@ -51,17 +45,17 @@ def display_name(path: FileName) -> str:
 
 
 def read_bytes(path: FileName, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
-    """The content of a file, or of standard input for the string "-"."""
+    """The content of a file, or of standard input for the string "-", unpacked if need be."""
     name = display_name(path)
     try:
         if path == "-":
             if sys.stdin is None:
                 raise InputError("Standard input is closed. Name a file.")
-            data = _read_at_most(sys.stdin.buffer, max_bytes)
+            data = read_at_most(sys.stdin.buffer, max_bytes)
         else:
             with open(path, "rb") as file:
-                fits = os.fstat(file.fileno()).st_size <= max_bytes
-                data = _read_at_most(file, max_bytes) if fits else None
+                size = os.fstat(file.fileno()).st_size
+                data = read_at_most(file, max_bytes, size) if size <= max_bytes else None
     except FileNotFoundError:
         raise InputError(f"There is no file {name!r}. {nearest_file(name)}") from None
     except IsADirectoryError:
@@ -71,17 +65,12 @@ def read_bytes(path: FileName, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
         raise InputError(f"Cannot read {shown(name)}: {cause}. Check the name.") from None
     if data is None:
         raise TooLargeError(f"{name} is larger than the limit of {max_bytes:,} bytes. Split it.")
+    if data.startswith(COMPRESSED):
+        with located(name):
+            data = unpacked(data, max_bytes)
+    if data is None:
+        raise TooLargeError(f"{name} unpacks to over the limit of {max_bytes:,} bytes. Split it.")
     return data
-
-
-def _read_at_most(stream: BinaryIO, max_bytes: int) -> bytes | None:
-    pieces, size = [], 0
-    while piece := stream.read(1 << 20):
-        pieces.append(piece)
-        size += len(piece)
-        if size > max_bytes:
-            return None
-    return b"".join(pieces)
 
 
 def nearest_file(name: str) -> str:
@@ -104,9 +93,7 @@ def read_text(
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    for start, problem in _NOT_TEXT.items():
-        if data.startswith(start):
-            raise InputError(f"The file {problem}")
+    refuse_binary_format(data)
     encoding = _marked_encoding(data) or encoding or _wide_encoding(data)
     text = _decode_as(data, encoding) if encoding else _decode_unmarked(data)
     if "\0" in text:
@@ -125,18 +112,21 @@ def _decode_as(data: bytes, encoding: str) -> str:
         text.encode("utf-8")  # Some codecs let through halves of surrogate pairs.
     except LookupError:
         raise InputError(
-            f"{shown(encoding)} is not an encoding. Try --encoding utf-8, cp1252 or shift_jis."
+            f"{shown(encoding)} is not an encoding. Try {option('encoding', 'utf-8')}, cp1252 or "
+            "shift_jis."
         ) from None
     except ValueError:
         raise InputError(
-            f"The file is not valid {encoding}. Save it as UTF-8, or name its --encoding."
+            f"The file is not valid {encoding}. Save it as UTF-8, or name its {option('encoding')}."
         ) from None
     return text
 
 
 def normalise_lines(text: str) -> str:
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        bare = text.replace("\r", "")  # The quickest way, if all of them come from Windows.
+        is_windows = len(text) - len(bare) == text.count("\r\n")
+        text = bare if is_windows else _CARRIAGE_RETURNS.sub("\n", text)
     # Joined files carry a mark at each seam, and DOS programs end a file with Ctrl-Z.
     text = text.replace("\n\ufeff", "\n").lstrip("\ufeff").removesuffix("\x1a")
     if text.startswith("```") and text.rstrip().endswith("\n```"):
@@ -181,12 +171,13 @@ def _decode_unmarked(data: bytes) -> str:
     if "\ufffd" in text or _UTF8_LETTER.search(data):
         raise InputError(
             f"Line {line} is not UTF-8, and the file is not Windows-1252 either. Save it as "
-            "UTF-8, or name its encoding, as in --encoding cp1250 or --encoding shift_jis."
+            f"UTF-8, or name its encoding, as in {option('encoding', 'cp1250')} or "
+            f"{option('encoding', 'shift_jis')}."
         )
     excerpt = text[max(text.rfind("\n", 0, offset) + 1, offset - 20) : offset + 20].splitlines()[0]
     warn(
         f"The file is not UTF-8 and was read as Windows-1252, so line {line} has {shown(excerpt)}. "
-        "If that is garbled, name the encoding, as in --encoding cp1250."
+        f"If that is garbled, name the encoding, as in {option('encoding', 'cp1250')}."
     )
     return text
 
@@ -204,7 +195,7 @@ def read_json(
         return parse_json(text, exact_decimals=exact_decimals)
 
 
-def parse_json(text: str, *, exact_decimals: bool = False) -> Any:
+def parse_json(text: str, *, exact_decimals: bool = False, allow_nan: bool = False) -> Any:
     """Refuse repeated keys, NaN, deep nesting and huge numbers, which json.loads lets through."""
     if not text.strip():
         raise InputError("The file is empty. It should hold JSON.")
@@ -215,8 +206,8 @@ def parse_json(text: str, *, exact_decimals: bool = False) -> Any:
             text,
             object_pairs_hook=_unique_keys,
             parse_int=_integer,
-            parse_float=_decimal if exact_decimals else _float,
-            parse_constant=_refuse_constant,
+            parse_float=_decimal if exact_decimals else float if allow_nan else _float,
+            parse_constant=float if allow_nan else _refuse_constant,
         )
     except json.JSONDecodeError as error:
         found = text[error.pos : error.pos + 20].partition("\n")[0]

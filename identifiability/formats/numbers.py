@@ -19,7 +19,7 @@ _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def _number_pattern(mark: str, group: str) -> re.Pattern[str]:
-    grouped = rf"[1-9][0-9]{{0,2}}(?:[{group} '’\u00a0\u202f\u2009][0-9]{{3}})++(?![0-9])"
+    grouped = rf"[1-9][0-9]{{0,2}}(?>(?:[{group} '’\u00a0\u202f\u2009][0-9]{{3}})+)(?![0-9])"
     digits = rf"(?:(?:{grouped}|[0-9]++)(?:[{mark}][0-9]*+)?|[{mark}][0-9]++)"
     return re.compile(rf"[+−-]?{digits}(?:[eE][+−-]?[0-9]++)?")
 

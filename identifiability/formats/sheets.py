@@ -6,7 +6,8 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING
+from xml.parsers import expat
 
 from identifiability.formats.cells import Cells, Row, too_many_cells, trimmed
 from identifiability.formats.limits import MAX_TABLE_CELLS, MAX_UNPACKED_BYTES
@@ -14,7 +15,13 @@ from identifiability.formats.messages import shown
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import suggest
 
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,9})"[^>]*+(?<!/)>')
+if TYPE_CHECKING:
+    import numpy as np
+
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,9})"[^>]*+(?<!/)>')
+_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z]{1,3}[0-9]{1,9}")[\s>]')
+_PREFIXED_CELL = re.compile(rb":c[\s>]")
+_REFERENCE = re.compile(r"([A-Za-z]{1,9})([0-9]{1,20})")
 
 
 def cell_text(value: object) -> str:
@@ -76,13 +83,15 @@ def _check_archive(data: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if "xl/workbook.xml" not in archive.namelist():
-                raise InputError("This zip archive is not an xlsx workbook. Give xlsx or CSV.")
+                raise InputError(
+                    "This zip archive of several files, such as npz or ods, is not an xlsx "
+                    "workbook. Give one file from it, or save the table as xlsx or CSV."
+                )
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise TooLargeError(
                     f"The workbook unpacks to over {MAX_UNPACKED_BYTES:,} bytes. Save it as CSV."
                 )
-            parts = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
-            area = sum(_area(archive.read(name)) for name in parts)
+            area = sum(_area(archive.read(member)) for member in archive.infolist())
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError) as error:
@@ -94,16 +103,54 @@ def _check_archive(data: bytes) -> None:
         )
 
 
-def _area(sheet: bytes) -> int:
+def _area(part: bytes) -> int:
+    """The cells from A1 to the farthest filled row and column, if this part is a sheet."""
+    if b"sheetData" not in part:
+        return 0
+    if _UNUSUAL_CELL.search(part) or _PREFIXED_CELL.search(part):
+        return _parsed_area(part)
     columns, rows = set(), set()
-    for cell in _FILLED_CELL.finditer(sheet):
+    for cell in _FILLED_CELL.finditer(part):
         columns.add(cell[1])
         rows.add(cell[2])
-    numbers = (sum((c - 64) * 26**i for i, c in enumerate(reversed(name))) for name in columns)
-    return max(numbers, default=0) * max(map(int, rows), default=0)
+    return max(map(_column_number, columns), default=0) * max(map(int, rows), default=0)
 
 
-def load_array(data: bytes) -> Any:
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters.upper())))
+
+
+def _parsed_area(sheet: bytes) -> int:
+    """The slower way, for any spelling. A cell that does not give its place follows the last."""
+    row = column = height = width = 0
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal row, column, height, width
+        tag = name.rpartition(":")[2]
+        if tag == "row":
+            row, column = int(attributes.get("r", row + 1)), 0
+        elif tag == "c" and "r" not in attributes:
+            column += 1
+        elif tag == "c":
+            if not (place := _REFERENCE.fullmatch(attributes["r"])):
+                raise ValueError(f"a cell is called {attributes['r']}")
+            row, column = int(place[2]), _column_number(place[1].encode())
+        elif tag in ("v", "is", "f"):
+            height, width = max(height, row), max(width, column)
+
+    def refuse_declarations(*_: object) -> None:
+        raise ValueError("a sheet declares a document type")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse_declarations
+    try:
+        parser.Parse(sheet, True)
+    except (expat.ExpatError, LookupError) as error:
+        raise ValueError(error) from None
+    return height * width
+
+
+def load_array(data: bytes) -> "np.ndarray":
     """The array in an npy file, whose header is checked before anything is allocated."""
     from tokenize import TokenError
 

@@ -3,14 +3,18 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cache
 
 from identifiability.formats.cells import Row, usual_width
 from identifiability.formats.messages import shown, warn
 from identifiability.formats.numbers import is_integer, is_missing, is_number
 from identifiability.model.errors import InputError
+from identifiability.model.keywords import option
 from identifiability.model.phrases import counted
 
-_INDEX_NAME = re.compile(r"|#|unnamed: 0|\.\.\.1|index|idx|id|row|row[ ._]?names?|\w+[ ._]id")
+_INDEX_NAME = re.compile(r"|#|index|idx|id|row|row[ ._]?names?|\w+[ ._]id")
+# What pandas, readr and pyarrow call an index that was saved without a name.
+_SAVED_INDEX = re.compile(r"unnamed: 0(?:\.[0-9]+)?|\.\.\.1|__index_level_[0-9]+__")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 
 
@@ -24,7 +28,7 @@ class Layout:
     remarks: list[str] = field(default_factory=list)
 
 
-def _is_word(cell: str) -> bool:
+def is_word(cell: str) -> bool:
     return not is_number(cell) and not is_missing(cell)
 
 
@@ -42,18 +46,17 @@ def find_layout(head: list[Row], header: bool | None, comment: list[str]) -> Lay
             "Give one row of numbers for each observation."
         )
     width = usual_width(with_numbers)
-    numeric = [
-        column
-        for column in range(width)
-        if 2 * sum(_is_word(row[column]) for row in with_numbers if column < len(row))
-        <= len(with_numbers)
-    ]
+
+    @cache
+    def is_numeric(column: int) -> bool:
+        words = sum(is_word(row[column]) for row in with_numbers if column < len(row))
+        return 2 * words <= len(with_numbers)
 
     def is_label(row: list[str]) -> bool:
         if not any(map(is_number, row)):
-            return any(map(_is_word, row))
-        has_word = any(_is_word(row[column]) for column in numeric if column < len(row))
-        return has_word and (len(row) < width or not any(map(_is_fractional, row)))
+            return any(map(is_word, row))
+        has_word = any(is_word(cell) and is_numeric(i) for i, cell in enumerate(row[:width]))
+        return has_word and (len(row) < width or not any(map(is_fractional, row)))
 
     data = (i for i, row in enumerate(rows) if not is_label(row) and 2 * len(row) > width)
     above = rows[: next(data, len(rows) - 1)]
@@ -90,22 +93,26 @@ def is_index_name(name: str) -> bool:
     return bool(_INDEX_NAME.fullmatch(name.lower()))
 
 
+def is_saved_index(name: str) -> bool:
+    return bool(_SAVED_INDEX.fullmatch(name.lower()))
+
+
 def is_named_index(name: str, column: Iterable[str]) -> bool:
     """A column of measurements is a variable, even if it is called Id or index."""
-    is_unnamed = name.lower() in ("", "unnamed: 0", "...1")
-    measured = (_is_fractional(cell) and not cell.endswith(".0") for cell in column)
+    is_unnamed = not name or is_saved_index(name)
+    measured = (is_fractional(cell) and not cell.endswith(".0") for cell in column)
     return is_unnamed or (is_index_name(name) and not any(measured))
 
 
-def _is_fractional(cell: str) -> bool:
+def is_fractional(cell: str) -> bool:
     return is_number(cell) and not is_integer(cell)
 
 
 def _is_index(column: list[str], fewest_counted: int) -> bool:
     """Distinct labels, or a count from 0 or 1 that is too long to be chance."""
-    if len(column) > 1 and _is_word(column[-1]) and not _is_word(column[0]):
+    if len(column) > 1 and is_word(column[-1]) and not is_word(column[0]):
         column = column[:-1]  # A note or a total below the table.
-    if all(map(_is_word, column)):
+    if all(map(is_word, column)):
         return len(set(column)) == len(column)
     if fewest_counted == 1:
         return all(map(is_integer, column)) and len(set(column)) == len(column)
@@ -133,7 +140,7 @@ def _worded_header(head: list[Row], labels: list[int], width: int) -> Layout | N
         if width == 2 and touches_data and all(is_integer(cell) for row in body for cell in row):
             raise InputError(
                 f"Line {line} has one name, above pairs of whole numbers. If they are one number "
-                "each, give --decimal comma; otherwise name both columns."
+                f"each, give {option('decimal', 'comma')}; otherwise name both columns."
             )
         if len(last) == width - 1 and len(last) > 1 and touches_data:
             fitting = labels[-1:]
@@ -181,6 +188,6 @@ def _first_row_is_header(head: list[Row], header: bool | None, width: int) -> bo
     if len(names) > 1 and (counting or stands_out):
         raise InputError(
             f"Line {line}, {shown(' '.join(first))}, could be the names of the columns or an "
-            "observation. Give --header or --no-header."
+            f"observation. Give {option('header', True)} or {option('header', False)}."
         )
     return False

@@ -9,11 +9,17 @@ from identifiability.formats.cells import Row, too_many_cells
 from identifiability.formats.limits import MAX_TABLE_CELLS
 from identifiability.formats.messages import shown, warn
 from identifiability.formats.numbers import is_missing, is_number, plain_number
-from identifiability.formats.tables.layout import Layout
+from identifiability.formats.tables.layout import Layout, is_fractional
+from identifiability.formats.tables.request import Request
 from identifiability.model.errors import InputError
+from identifiability.model.keywords import option
 from identifiability.model.phrases import counted
 
 _SUMMARIES = frozenset({"total", "totals", "sum", "mean", "average", "median", "sd", "std"})
+
+
+def decimal_remedy() -> str:
+    return f"Give {option('decimal', 'comma')} or {option('decimal', 'point')}."
 
 
 def warn_of_grouping(sample: list[str]) -> None:
@@ -21,7 +27,7 @@ def warn_of_grouping(sample: list[str]) -> None:
     if dotted and len(dotted) < len(sample) and all(is_number(cell, ",") for cell in dotted):
         warn(
             f"{shown(dotted[0])} was read with a decimal point. If the point separates thousands, "
-            "give --decimal comma."
+            f"give {option('decimal', 'comma')}."
         )
 
 
@@ -29,11 +35,16 @@ def column_names(layout: Layout, head: list[Row]) -> list[str]:
     """An empty name marks a column that is an index or a margin."""
     if layout.header is not None:
         names = [" ".join(name.split("\n")) for name in layout.header]
-        for column, name in enumerate(names[1:], 2):
-            if not name and any(
-                any(row[column - 1 : column]) for _, row in head[layout.first_row :]
-            ):
-                raise InputError(f"Column {column} has no name. Name it in the header.")
+        # pandas writes an index of several levels as that many unnamed columns.
+        levels = next((column for column, name in enumerate(names) if name), 0)
+        for column, name in enumerate(names[1:], 1):
+            if name:
+                continue
+            filled = [row[column] for _, row in head[layout.first_row :] if any(row[column:][:1])]
+            if filled and column < levels and not any(map(is_fractional, filled)):
+                layout.remarks.append(f"unnamed column {column + 1} taken as an index")
+            elif filled:
+                raise InputError(f"Column {column + 1} has no name. Name it in the header.")
         return names
     layout.remarks.append("no header")
     return [""] * layout.has_index + [str(i + 1) for i in range(layout.width - layout.has_index)]
@@ -70,7 +81,9 @@ def observations(rows: Iterator[Row], layout: Layout, short_rows_shift: bool) ->
         layout.remarks.append(f"the note from line {notes[0][0]} on skipped")
 
 
-def as_numbers(texts: list[str], mark: str, lines: np.ndarray, names: Sequence[str]) -> np.ndarray:
+def as_numbers(
+    texts: list[str], mark: str, lines: np.ndarray, names: Sequence[str], request: Request
+) -> np.ndarray:
     """Cells, row after row, as an array in which a missing value is NaN."""
     joined = "\0".join(texts)
     # float() is far quicker than a pattern, but it also takes 1_0 and the other decimal mark.
@@ -92,8 +105,11 @@ def as_numbers(texts: list[str], mark: str, lines: np.ndarray, names: Sequence[s
                 usual = "point" if mark == "." else "comma"
                 cause = f"but the table has a decimal {usual}. Use one decimal mark throughout."
             else:
-                cause = "which is not a number. Correct it, or leave the column out with --columns."
+                cause = (
+                    "which is not a number. Correct it, or name the variables to read with "
+                    f"{option('columns')}."
+                )
             raise InputError(
-                f"Row {lines[row]}, column {shown(names[column])} holds {shown(cell)}, {cause}"
+                f"{request.place(lines[row], names[column])} holds {shown(cell)}, {cause}"
             )
     return np.array(values).reshape(len(lines), len(names))

@@ -70,7 +70,7 @@ def test_a_table_without_a_header_loses_no_row(read):
 
 
 def test_one_column_with_decimal_commas(read):
-    with pytest.raises(InputError, match="--decimal comma"):
+    with pytest.raises(InputError, match="decimal='comma'"):
         read("x\n1,5\n2,25")
     assert read("x\n1,5\n2,25", decimal="comma").values.tolist() == [[1.5], [2.25]]
 
@@ -78,7 +78,7 @@ def test_one_column_with_decimal_commas(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a,b\n1,2\n3,\n5,6", "Row 3, column 'b' has no value.*--drop-missing"),
+        ("a,b\n1,2\n3,\n5,6", "Row 3, column 'b' has no value.*drop_missing=True"),
         ("a,b\n#N/A,2\n3,4", "Row 2, column 'a' has no value"),
         ("a,b\nNA,NA\n3,4", "Row 2, column 'a' has no value"),
         ("a,b\n1,2\n3,<0.1\n5,6", "Row 3, column 'b' holds '<0.1'"),
@@ -88,11 +88,11 @@ def test_one_column_with_decimal_commas(read):
         ("a,b\n1,2\n3,1e999", "infinite"),
         ("a,b\n1,2\n3,4,5\n6,7", "Row 3 has 3 cells"),
         ("a,b\n1,5,2,5\n3,5,4,5", "decimal commas"),
-        ("a;b\n1,234;2\n3;4,500", "--decimal comma"),
+        ("a;b\n1,234;2\n3;4,500", "decimal='comma'"),
         ("a;b\n1,5;2.5", "one decimal mark"),
         ("a,a\n1,2", "Two columns"),
         ("a,,c\n1,2,3", "Column 2 has no name"),
-        ("1,2\n5,7\n4,4", "--header or --no-header"),
+        ("1,2\n5,7\n4,4", "header=True` or `header=False"),
         ("id,a\nx,1\ny,2\nTotal,3", "not an observation"),
         ("a,b\n1,2\nsecond run\n3,4", "Row 3 holds only"),
         ("a b c\n1 2 3\n4 5\n6 7 8", "Row 3 has 2 cells"),
@@ -109,17 +109,18 @@ def test_rows_and_columns_are_left_out_only_on_request(read):
     text = "raf,group,mek\n1,x,2\n\nNA,x,4\n5,,6"
     table = read(text, columns=["mek", "raf"], drop_missing=True)
     assert (table.values.tolist(), table.dropped_rows) == ([[2, 1], [6, 5]], (4,))
+    assert table.other_names == ("group",)
     assert "1 row with missing values dropped" in table.description
     with pytest.raises(InputError, match="Did you mean 'mek'"):
         read(text, columns=["MEK1"])
-    with pytest.raises(InputError, match="--columns"):
+    with pytest.raises(InputError, match="`columns`"):
         read(text, drop_missing=True)
 
 
 def test_options_settle_what_is_ambiguous(read):
     assert read("a;b\n1,234;2", decimal="comma").values.tolist() == [[1.234, 2]]
     assert read("a;b\n1,234;2", decimal="point").values.tolist() == [[1234, 2]]
-    with pytest.warns(InputWarning, match="--decimal comma"):
+    with pytest.warns(InputWarning, match="decimal='comma'"):
         read("a;b\n1.234;2")
     with pytest.warns(InputWarning, match="Windows-1252"):
         assert read("é,b\n1,2", "cp1252").names == ("é", "b")
@@ -138,7 +139,7 @@ def test_workbooks(tmp_path):
     assert idf.read_table(path).values.tolist() == VALUES
     book.copy_worksheet(sheet)["C6"] = None
     book.save(path)
-    with pytest.raises(InputError, match="--sheet"):
+    with pytest.raises(InputError, match="`sheet`"):
         idf.read_table(path)
     with pytest.raises(InputError, match="Row 6, column 'b'"):
         idf.read_table(path, sheet="Run 1 Copy")
