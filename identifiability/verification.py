@@ -5,7 +5,6 @@ import os
 from functools import partial
 from typing import Any, Protocol
 
-from identifiability.certificates.verifier import verify as recheck
 from identifiability.formats.decoding import parse_json, read_json
 from identifiability.model.errors import InputError
 from identifiability.report.result import Result
@@ -78,6 +77,9 @@ def _run(content: Any, seconds: float, deadline: Deadline) -> dict[str, Any]:
 
 
 def _recheck(content: Any) -> dict[str, Any]:
+    # Imported here, so that a parent that only waits does not load flint.
+    from identifiability.certificates.verifier import verify as recheck
+
     report_progress("verifying")
     return recheck(content)
 

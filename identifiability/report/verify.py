@@ -9,8 +9,6 @@ from math import log2
 from typing import Any
 
 from identifiability.model.phrases import counted, listed, orders_phrase
-from identifiability.model.verdict import Verdict
-from identifiability.report.check import HEADLINES
 from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph
 
 Json = dict[str, Any]
@@ -109,7 +107,7 @@ _DESCRIPTIONS: dict[str, Callable[[Json], Iterator[str]]] = {
 
 
 def _in_words(verdict: str) -> str:
-    return HEADLINES[Verdict(verdict)]
+    return "identifiable " * verdict.startswith("up_to") + verdict.replace("_", " ")
 
 
 def _determined(verdict: str, identified: list[Any], classes: list[Any]) -> Iterator[str]:
