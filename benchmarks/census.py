@@ -15,11 +15,11 @@ from timing import best_time, print_table
 from identifiability import run_census
 from identifiability.algebra.prime_fields import from_rows
 from identifiability.census.classify import Question
-from identifiability.census.patterns import members, patterns_on, representatives
+from identifiability.census.patterns import patterns_on, representatives
 from identifiability.census.shard import Selection, count_extensions
 from identifiability.equations.assembly import a_matrix, b_matrix
 from identifiability.model.assumptions import Assumptions
-from identifiability.model.indices import all_arcs, multi_indices
+from identifiability.model.indices import all_arcs, multi_indices, set_bits
 from identifiability.model.model import Model
 
 PRIME = 2**61 - 1
@@ -55,7 +55,7 @@ def dense_check(graph, rng):
 def five_nodes():
     patterns, rng = patterns_on(5), random.Random(0)
     masks = filter(patterns.is_connected, representatives(5))
-    every = [(mask, loops) for mask in masks for loops in members(patterns.loop_choices(mask))]
+    every = [(mask, loops) for mask in masks for loops in set_bits(patterns.loop_choices(mask))]
     sample = [patterns.graph(*pair) for pair in rng.sample(every, BASELINE_GRAPHS)]
     dense = best_time(lambda: [dense_check(g, rng) for g in sample]) * len(every) / len(sample)
     fast = best_time(lambda: run_census(5, jobs=1), repeats=2)

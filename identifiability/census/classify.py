@@ -12,13 +12,13 @@ from random import Random
 from typing import Final, Literal, NamedTuple
 
 from identifiability.census.full_rank import full_rank_test
-from identifiability.census.patterns import members, patterns_on
+from identifiability.census.patterns import patterns_on
 from identifiability.census.screening import Screening, screen
 from identifiability.generic.check import decide
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.connectivity import strong_components
 from identifiability.model.graph import Graph
-from identifiability.model.indices import Arc, all_arcs, count_multi_indices
+from identifiability.model.indices import Arc, all_arcs, count_multi_indices, set_bits
 from identifiability.model.model import Model
 from identifiability.model.verdict import Certainty, Verdict
 from identifiability.stability import decide_stability
@@ -77,7 +77,7 @@ class Classifier:
         yield Outcome(Verdict.EMPTY_MODEL), family & ~stable & ~unknown
         yield Outcome(STABILITY_UNKNOWN), unknown
         yield Outcome(self._success, recoverable=True), recoverable
-        for loops in members(stable & ~recoverable):
+        for loops in set_bits(stable & ~recoverable):
             yield self._on_own_columns(mask, loops), 1 << loops
 
     def _screen(self, mask: int) -> Screening:
@@ -88,7 +88,7 @@ class Classifier:
     def _stability(self, mask: int, family: int) -> tuple[int, int]:
         screening, patterns = self._screen(mask), self._patterns
         stable, unknown = screening.stable | _inherited(self._stable, mask), 0
-        for loops in members(family & screening.possible & ~stable):
+        for loops in set_bits(family & screening.possible & ~stable):
             if stable >> loops & 1:
                 continue
             answer = _is_stable(patterns.size, patterns.arcs(mask, loops), self._question.seed)
@@ -104,7 +104,7 @@ class Classifier:
         if self._test is None or len(columns) > self._test.most_columns:
             return 0
         proved = _inherited(self._recoverable, mask)
-        for loops in members(family & ~proved):
+        for loops in set_bits(family & ~proved):
             if proved >> loops & 1:
                 continue
             for core in dict.fromkeys([self._thinned(mask, loops), mask]):
@@ -117,7 +117,7 @@ class Classifier:
 
     def _thinned(self, mask: int, loops: int) -> int:
         """Drop edges at the last node, where a shard's graphs differ, to settle more of them."""
-        for place in members(mask % (1 << self._patterns.last_node_bits)):
+        for place in set_bits(mask % (1 << self._patterns.last_node_bits)):
             fewer = mask ^ (1 << place)
             if self._screen(fewer).possible >> loops & 1 and self._patterns.is_connected(fewer):
                 mask = fewer

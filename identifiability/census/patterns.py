@@ -5,7 +5,7 @@ self-loop. A `family` is a set of values of `loops`, again as bits, so that one 
 treats every choice of self-loops at once.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from itertools import permutations
 
@@ -13,17 +13,9 @@ import numpy as np
 
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.graph import Graph
-from identifiability.model.indices import Arc
+from identifiability.model.indices import Arc, set_bits
 
 MAX_SIZE = 6
-
-
-def members(bits: int) -> Iterator[int]:
-    """The positions of the set bits, from the lowest."""
-    while bits:
-        lowest = bits & -bits
-        yield lowest.bit_length() - 1
-        bits ^= lowest
 
 
 class Patterns:
@@ -53,7 +45,7 @@ class Patterns:
         self._last_node_images = _subset_sums(self._arc_images[: self.last_node_bits])
 
     def arcs(self, mask: int, loops: int = 0) -> list[Arc]:
-        return [self.pairs[place] for place in members(mask)] + [(v, v) for v in members(loops)]
+        return [self.pairs[place] for place in set_bits(mask)] + [(v, v) for v in set_bits(loops)]
 
     def graph(self, mask: int, loops: int) -> Graph:
         return Graph.numbered(self.size, self.arcs(mask, loops))
@@ -83,7 +75,7 @@ class Patterns:
         return sum(1 << c for c in np.flatnonzero(images.min(axis=1) == images[:, 0]).tolist())
 
     def _images(self, mask: int) -> np.ndarray:
-        return self._arc_images[list(members(mask))].sum(axis=0)
+        return self._arc_images[list(set_bits(mask))].sum(axis=0)
 
 
 @cache

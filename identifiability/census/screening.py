@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import permutations
 
-from identifiability.census.patterns import members, patterns_on
+from identifiability.census.patterns import patterns_on
 from identifiability.model.connectivity import strong_components
+from identifiability.model.indices import set_bits
 
 
 @dataclass(frozen=True)
@@ -66,4 +67,4 @@ def _cycle_systems(size: int) -> list[tuple[list[int], list[tuple[int, int]]]]:
 def _subsets(whole: int) -> list[tuple[int, list[int]]]:
     """The subsets that are not empty, in rising order, each with those of one node fewer."""
     subsets = (nodes for nodes in range(1, whole + 1) if nodes & whole == nodes)
-    return [(nodes, [nodes ^ (1 << node) for node in members(nodes)]) for nodes in subsets]
+    return [(nodes, [nodes ^ (1 << node) for node in set_bits(nodes)]) for nodes in subsets]

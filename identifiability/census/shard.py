@@ -11,13 +11,13 @@ from identifiability.census.classify import (
     Question,
     classify_alone,
 )
-from identifiability.census.patterns import MAX_SIZE, members, patterns_on
+from identifiability.census.patterns import MAX_SIZE, patterns_on
 from identifiability.census.stream import parse_line
 from identifiability.formats.graphs import digraph6
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.connectivity import neighbour_lists, reachable
 from identifiability.model.graph import Graph
-from identifiability.model.indices import Arc
+from identifiability.model.indices import Arc, set_bits
 from identifiability.model.verdict import Verdict
 
 LISTED = (Verdict.NOT_IDENTIFIABLE.value, Verdict.UNDECIDED.value, STABILITY_UNKNOWN)
@@ -88,15 +88,15 @@ class _Tally:
         family = patterns.loop_choices(mask) if selection.self_loops == "any" else 1 << loops
         if selection.max_edges is not None:
             room = selection.max_edges - mask.bit_count()
-            family = sum(1 << choice for choice in members(family) if choice.bit_count() <= room)
+            family = sum(1 << choice for choice in set_bits(family) if choice.bit_count() <= room)
         if not patterns.is_connected(mask):
-            for choice in members(family):
+            for choice in set_bits(family):
                 self.add_alone(patterns.graph(mask, choice))
             return
         if size not in self._classifiers:
             self._classifiers[size] = Classifier(size, self._question)
         for outcome, part in self._classifiers[size].classify(mask, family):
-            for choice in members(part):
+            for choice in set_bits(part):
                 self._counts[choice.bit_count(), outcome] += 1
                 if outcome.verdict in LISTED:
                     self._list(patterns.graph(mask, choice), outcome)

@@ -10,6 +10,7 @@ from identifiability.cli.options import (
     json_option,
     known_noise_option,
     orders_option,
+    proof_time_option,
     reading_options,
     seed_option,
     time_limit_option,
@@ -35,12 +36,7 @@ _UNDECIDED = 3
 @click.option("--latex", is_flag=True, help="Write the verdict as a proposition with its proof.")
 @seed_option
 @time_limit_option
-@click.option(
-    "--proof-time",
-    type=float,
-    metavar="SECONDS",
-    help="How long to look for an exact proof of a probabilistic answer.  [default: 20]",
-)
+@proof_time_option
 @reading_options
 @json_option
 def command(

@@ -73,6 +73,12 @@ seed_option = click.option(
 time_limit_option = click.option(
     "--time-limit", type=float, metavar="SECONDS", help="Give up after this long (exit status 3)."
 )
+proof_time_option = click.option(
+    "--proof-time",
+    type=float,
+    metavar="SECONDS",
+    help="How long to look for an exact proof of a probabilistic answer.  [default: 20]",
+)
 certificate_option = click.option(
     "--certificate", type=OUTPUT_FILE, help="Write a certificate that `verify` rechecks."
 )

@@ -4,16 +4,21 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from numbers import Real
 from typing import TYPE_CHECKING
 
 from identifiability.fibres.twins import find_twins, twin_seconds
 from identifiability.formats.graphs.loading import read_graph
 from identifiability.generic.check_result import CheckResult
 from identifiability.generic.cost import Cost, estimate_cost
+from identifiability.generic.derivation import (
+    FULL_PRODUCTS,
+    PROOF_SECONDS,
+    QUICK_PRODUCTS,
+    TERM_SECONDS,
+)
 from identifiability.generic.findings import Findings
 from identifiability.generic.ranks import GenericRanks, compute_ranks, with_kernel_proofs
-from identifiability.model.arguments import whole_number
+from identifiability.model.arguments import checked_proof_time, whole_number
 from identifiability.model.errors import (
     InconsistencyError,
     InputError,
@@ -32,11 +37,7 @@ if TYPE_CHECKING:
     from identifiability.formats.graphs.loading import GraphLike
 
 METHODS = ("auto", "computation", "theorem")
-PROOF_SECONDS = 20.0
-# Budgets for a polynomial proof, in products of terms: one try in this process, one in a child.
-_QUICK_PRODUCTS, _FULL_PRODUCTS = 3 * 10**6, 10**8
 _QUICK_MATRIX_ENTRIES = 3000
-_TERM_SECONDS = 3e-8
 
 
 def check(
@@ -92,8 +93,7 @@ def decide(
     if method not in METHODS:
         raise InputError(f"Unknown method {method!r}. Use auto, computation or theorem.")
     seed = whole_number(seed, "The seed", 0)
-    if not (isinstance(proof_time, Real) and proof_time >= 0):
-        raise InputError(f"The proof time is {proof_time!r}. Give seconds, or 0 for no search.")
+    proof_time = checked_proof_time(proof_time)
     deadline = deadline or Deadline()
     findings = Findings(model, examine_theorems(model))
     try:
@@ -201,12 +201,12 @@ def _proof_stage(findings: Findings, ranks: GenericRanks, deadline: Deadline) ->
         (Part.ALL_COLUMNS, {Part.ALL_COLUMNS}, model.size**2),
     ):
         small = model.fixed_row_count * columns <= _QUICK_MATRIX_ENTRIES
-        for products in (_QUICK_PRODUCTS, _FULL_PRODUCTS) if small else (_FULL_PRODUCTS,):
+        for products in (QUICK_PRODUCTS, FULL_PRODUCTS) if small else (FULL_PRODUCTS,):
             if covers.isdisjoint(ranks.sampled):
                 break
             job = partial(with_kernel_proofs, model, ranks, part, products)
             try:
-                ranks = run_job(job, seconds=products * _TERM_SECONDS, deadline=deadline)
+                ranks = run_job(job, seconds=products * TERM_SECONDS, deadline=deadline)
             except OutOfTimeError:
                 return replace(findings, ranks=ranks, proof_timed_out=True)
             except TooLargeError:

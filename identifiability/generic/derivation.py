@@ -14,6 +14,11 @@ from flint.utils.flint_exceptions import DomainError
 from identifiability.certificates.checks.identities import Ring
 from identifiability.runtime.progress import report_progress
 
+PROOF_SECONDS = 20.0
+# Budgets for a polynomial proof, in products of terms: one try in this process, one in a child.
+QUICK_PRODUCTS, FULL_PRODUCTS = 3 * 10**6, 10**8
+TERM_SECONDS = 3e-8
+
 
 class GaveUp(Exception):
     """The search for a polynomial proof ran past its budget, or found no way on."""

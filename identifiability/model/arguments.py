@@ -1,7 +1,7 @@
 """Checks on plain arguments that several functions take."""
 
 import csv
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 from identifiability.model.errors import InputError
@@ -11,6 +11,12 @@ def whole_number(value: Any, what: str, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} is {value!r}. Give a whole number from {least} up.")
     return int(value)
+
+
+def checked_proof_time(seconds: object) -> float:
+    if not (isinstance(seconds, Real) and seconds >= 0):
+        raise InputError(f"The proof time is {seconds!r}. Give seconds, or 0 for no search.")
+    return float(seconds)
 
 
 def split_names(text: str) -> list[str]:

@@ -38,3 +38,11 @@ def index_label(nodes: Sequence[str], index: MultiIndex) -> str:
 
 def arc_label(nodes: Sequence[str], arc: Arc) -> str:
     return f"{nodes[arc[0]]}->{nodes[arc[1]]}"
+
+
+def set_bits(bits: int) -> Iterator[int]:
+    """The positions of the set bits, from the lowest."""
+    while bits:
+        lowest = bits & -bits
+        yield lowest.bit_length() - 1
+        bits ^= lowest

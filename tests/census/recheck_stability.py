@@ -9,15 +9,16 @@ from collections import Counter
 
 from rechecking import verify_stability
 
-from identifiability.census.patterns import members, patterns_on, representatives
+from identifiability.census.patterns import patterns_on, representatives
 from identifiability.model.graph import Graph
+from identifiability.model.indices import set_bits
 from identifiability.stability import decide_stability
 
 
 def recheck(size, seed=0):
     patterns, rng, counts = patterns_on(size), random.Random(seed), Counter()
     for mask in filter(patterns.is_connected, representatives(size)):
-        for loops in members(patterns.loop_choices(mask)):
+        for loops in set_bits(patterns.loop_choices(mask)):
             name = rng.sample(range(size), size)
             graph = Graph.numbered(
                 size, [(name[a], name[b]) for a, b in patterns.arcs(mask, loops)]

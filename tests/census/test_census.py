@@ -11,9 +11,10 @@ from reference import DenseModel
 import identifiability as idf
 from identifiability.census import classify
 from identifiability.census.classify import Classifier, Question, classify_alone
-from identifiability.census.patterns import members, patterns_on, representatives
+from identifiability.census.patterns import patterns_on, representatives
 from identifiability.census.shard import passes_trek_count
 from identifiability.model.assumptions import Assumptions
+from identifiability.model.indices import set_bits
 from identifiability.stability import Stability
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "census_format_1.jsonl"
@@ -91,7 +92,7 @@ def test_the_fast_path_agrees_with_check_graph_by_graph(size, shards, share, ass
             parts = list(classifier.classify(mask, family))
             assert sum(part for _, part in parts) == family
             for outcome, part in parts:
-                for loops in (c for c in members(part) if rng.random() ** 2 <= share):
+                for loops in (c for c in set_bits(part) if rng.random() ** 2 <= share):
                     alone = classify_alone(patterns.graph(mask, loops), question)
                     assert outcome._replace(exact=None) == alone._replace(exact=None)
                     compared += 1
@@ -120,7 +121,7 @@ def test_filters_split_the_census_by_edges():
     edges = Counter(
         len(patterns.arcs(mask, loops))
         for mask in filter(patterns.is_connected, representatives(3))
-        for loops in members(patterns.loop_choices(mask))
+        for loops in set_bits(patterns.loop_choices(mask))
     )
     for most in (0, 2, 5, 9):
         assert census(3, max_edges=most).graphs == sum(n for e, n in edges.items() if e <= most)

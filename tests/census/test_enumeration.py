@@ -5,8 +5,9 @@ from math import factorial
 import networkx as nx
 import pytest
 
-from identifiability.census.patterns import members, patterns_on, representatives
+from identifiability.census.patterns import patterns_on, representatives
 from identifiability.census.screening import screen
+from identifiability.model.indices import set_bits
 from identifiability.stability import decide_stability
 
 
@@ -42,7 +43,7 @@ def test_the_classes_are_counted_as_burnside_counts_them(size, digraphs):
 def test_no_two_graphs_on_three_nodes_are_isomorphic():
     patterns, graphs = patterns_on(3), []
     for mask in representatives(3):
-        for loops in members(patterns.loop_choices(mask)):
+        for loops in set_bits(patterns.loop_choices(mask)):
             graphs.append(nx.DiGraph(patterns.arcs(mask, loops)))
             graphs[-1].add_nodes_from(range(3))
     assert not any(nx.is_isomorphic(*pair) for pair in itertools.combinations(graphs, 2))
@@ -52,7 +53,7 @@ def test_every_pattern_on_four_nodes_is_settled_and_agrees_with_the_screening():
     patterns = patterns_on(4)
     for mask in representatives(4):
         screening = screen(4, mask)
-        for loops in members(patterns.loop_choices(mask)):
+        for loops in set_bits(patterns.loop_choices(mask)):
             answer = decide_stability(patterns.graph(mask, loops))
             assert answer.stable is not None
             assert answer.stable or not screening.stable >> loops & 1

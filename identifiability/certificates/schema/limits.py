@@ -26,6 +26,9 @@ MAX_IDENTITY_WORK = 20_000_000  # Products of two terms.
 MAX_POINT_NODES = 24
 MAX_POINT_CUMULANTS = 3_000
 MAX_COMMON_DENOMINATOR_BITS = 40_000
+MAX_EXACT_RANK_ENTRIES = 100_000
+# Comparing two graphs.
+MAX_FLIP_WORK = 10**8  # Flips, times the edges of the graph.
 # The paper's proofs.
 MAX_PROOF_NODES = 300
 MAX_POLYNOMIAL_NODES = 20
@@ -58,6 +61,16 @@ def within_limits(model: Model, columns: int) -> bool:
         and cumulants <= MAX_CUMULANTS
         and cumulants * columns**2 <= MAX_ROW_WORK
     )
+
+
+def can_compare(source: Model, target: Model) -> bool:
+    """Whether the verifier accepts the target's equations at a point of the source."""
+    states = len(source.design.interventions) + 1
+    renewed = sum(len(each.nodes) for each in source.design.interventions)
+    noise = (target.size + renewed) * len(target.orders) + states * len(target.graph.blunt)
+    rows, columns = states * count_rows(source), len(target.graph.arcs) + renewed + noise
+    fits = rows <= MAX_CUMULANTS and rows * columns**2 <= MAX_ROW_WORK
+    return fits and within_limits(source, columns)
 
 
 def can_solve(model: Model, times: int) -> bool:
