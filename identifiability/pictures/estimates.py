@@ -3,14 +3,13 @@
 import re
 from collections.abc import Sequence
 from math import ceil, floor, log10
-from typing import Any
 
 from identifiability.model.errors import InputError
 from identifiability.model.indices import Arc
 from identifiability.model.phrases import counted
 from identifiability.pictures.captions import SAMPLE_WIDTH, Key, captioned, colour_bar
 from identifiability.pictures.highlights import highlight_of
-from identifiability.pictures.intervals import SCALES, Intervals
+from identifiability.pictures.intervals import Intervals
 from identifiability.pictures.lettering import shortened, text_width
 from identifiability.pictures.palette import (
     BLUE,
@@ -39,24 +38,22 @@ _DIVERGING, _FIXED = (BLUE, WHITE, VERMILLION), "#E4E4E4"
 _LEAST_SPAN = 1e-150
 
 
-def estimate_scene(fit: Intervals, highlight: Any, legend: bool) -> Scene:
+def estimate_scene(fit: Intervals, highlight: object, legend: bool) -> Scene:
     arcs, selection = _chosen(fit, highlight)
     matrix, columns = _matrix(fit), _interval_columns(fit, arcs)
     if len(columns) == 1:
         body = side_by_side(matrix, *columns, gap=24)
     else:
         body = stacked(matrix, side_by_side(*columns, gap=14), gap=16, centred=True)
-    title = f"Estimated drift matrix, with {100 * fit.level:g}% intervals"
+    kind = "standardised " * fit.is_standardised
+    title = f"Estimated {kind}drift matrix, with {100 * fit.level:g}% intervals"
     if legend:
-        subtitle = (
-            f"Method {shortened(fit.method)}, {counted(fit.rows, 'row')}. {SCALES[fit.scale]} "
-            f"Each interval holds for its entry alone.{selection}"
-        )
+        subtitle = fit.setting + selection
         body = captioned(body, title, subtitle, _keys(fit))
     return scene_of(body, f"{title}, for {counted(fit.graph.size, 'variable')}")
 
 
-def _chosen(fit: Intervals, highlight: Any) -> tuple[list[Arc], str]:
+def _chosen(fit: Intervals, highlight: object) -> tuple[list[Arc], str]:
     """The entries whose intervals are listed, and a sentence if they are not all."""
     most, arcs, selection = _MOST_ROWS * _MOST_COLUMNS, list(fit.entries), ""
     if highlight is not None:
@@ -65,12 +62,7 @@ def _chosen(fit: Intervals, highlight: Any) -> tuple[list[Arc], str]:
         if not 0 < len(arcs) <= most:
             raise InputError(f"A picture shows 1 to {most} intervals. Highlight that many edges.")
     elif len(arcs) > most:
-
-        def strength(arc: Arc) -> tuple[bool, float]:
-            entry = fit.entries[arc]
-            return arc[0] != arc[1], abs(entry.value) / max(entry.upper - entry.lower, _LEAST_SPAN)
-
-        arcs = sorted(arcs, key=strength, reverse=True)[:most]
+        arcs = sorted(arcs, key=lambda arc: (arc[0] != arc[1], fit.entries[arc].strength))[-most:]
         selection = (
             f" Intervals are shown for {most} of {len(fit.entries):,} entries: the edges between "
             "nodes that lie the most standard errors from zero."
@@ -103,6 +95,8 @@ def _matrix(fit: Intervals) -> list[Shape]:
             shapes.append(Text(at, text, 7, 0.5, ink_on(colour), bold=entry.excludes_zero))
         elif entry.excludes_zero:
             shapes.append(Text(at, "+" if entry.value > 0 else "−", 7, 0.5, ink_on(colour)))
+    for source, target in fit.unidentified:
+        shapes += _unknown_cell(complex(source + 0.5, target + 0.5) * side, side)
     shapes.append(Box(whole / 2, whole, None, GREY, 0.5))
 
     names = [shortened(name, 20) for name in fit.graph.nodes]
@@ -123,6 +117,10 @@ def _matrix(fit: Intervals) -> list[Shape]:
     colours = [blend(_DIVERGING, step / 10) for step in range(11)]
     bar = colour_bar(colours, {0: f"−{end}", 5: "0", 10: end}, unit, step=8)
     return [*shapes, *moved(bar, whole.real / 2 - 40 + 1j * (whole.imag + 20))]
+
+
+def _unknown_cell(at: complex, side: float) -> list[Shape]:
+    return [Box(at, side * (1 + 1j), WHITE, GRID, 0.5), Text(at, "?", 7, 0.5, GREY)]
 
 
 def _ticks(low: float, high: float) -> list[float]:
@@ -176,12 +174,19 @@ def _keys(fit: Intervals) -> list[Key]:
         ),
         Key(_interval(False, 3, middle, SAMPLE_WIDTH - 3), "the interval contains zero"),
     ]
-    if len(fit.entries) < fit.graph.size**2:
+    if fit.unidentified:
+        keys.append(Key(_unknown_cell(middle, 10), "an edge that is not identified"))
+    if len(fit.entries) + len(fit.unidentified) < fit.graph.size**2:
         keys.append(Key([Box(middle, 10 + 10j, _FIXED)], "fixed at zero by the graph"))
+    return keys + warning_keys(fit)
+
+
+def warning_keys(fit: Intervals) -> list[Key]:
+    middle = SAMPLE_WIDTH / 2
     sign: list[Shape] = [
         Box(middle, 10 + 10j, VERMILLION, radius=5),
         Text(middle, "!", 8, 0.5, WHITE, True),
     ]
     # A warning travels with the picture; its first sentence says what is wrong.
     sentences = (re.split(r"(?<=\.) (?=[A-Z])", warning)[0] for warning in fit.warnings[:8])
-    return keys + [Key(sign, shortened(sentence, 300)) for sentence in sentences]
+    return [Key(sign, shortened(sentence, 300)) for sentence in sentences]

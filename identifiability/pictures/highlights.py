@@ -7,7 +7,6 @@ from typing import Any
 
 from identifiability.equations.proof_rows import spanning_polytree
 from identifiability.formats.graphs.loading import read_graph
-from identifiability.model.connectivity import linked_groups
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex
@@ -27,7 +26,7 @@ class Highlight:
     walks: Sequence[Sequence[int]] = field(default=())
 
 
-def highlight_of(graph: Graph, choice: Any) -> Highlight:
+def highlight_of(graph: Graph, choice: object) -> Highlight:
     if choice is None:
         return Highlight()
     if isinstance(choice, Trek):
@@ -35,7 +34,7 @@ def highlight_of(graph: Graph, choice: Any) -> Highlight:
     if isinstance(choice, ZetaProof):
         return Highlight("the spanning polytree of the proof", _arcs(graph, choice.polytree))
     if isinstance(choice, str) and choice == "polytree":
-        if len(linked_groups(graph.size, graph.arcs)) > 1:
+        if len(graph.components()) > 1:
             raise InputError(
                 "The directed edges do not connect the graph, so it has no spanning polytree. "
                 "Draw one component, or highlight edges by name."

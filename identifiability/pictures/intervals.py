@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph
-from identifiability.model.indices import Arc
+from identifiability.model.indices import Arc, all_arcs
+from identifiability.model.keywords import option
+from identifiability.model.phrases import counted, listed
+from identifiability.pictures.lettering import shortened
 
 MOST_NODES = 100
 SCALES = {
@@ -17,7 +20,7 @@ SCALES = {
     "per_component": "Only ratios within one component of the graph have a meaning.",
 }
 _KEYS = ("nodes", "edges", "drift", "intervals", "level", "scale", "method", "n", "warnings")
-_REMEDY = "Give the output of `identifiability estimate DATA --json` as it was written."
+_REMEDY = "Give the output of `identifiability estimate`, in JSON, as it was written."
 _LARGEST = 1e150
 
 
@@ -31,6 +34,11 @@ class Entry:
     def excludes_zero(self) -> bool:
         return self.lower > 0 or self.upper < 0
 
+    @property
+    def strength(self) -> float:
+        """The distance from zero, in lengths of the interval."""
+        return abs(self.value) / max(self.upper - self.lower, 1 / _LARGEST)
+
 
 @dataclass(frozen=True)
 class Intervals:
@@ -43,6 +51,42 @@ class Intervals:
     method: str
     rows: int
     warnings: tuple[str, ...]
+    deviations: tuple[float, ...] | None = None
+    unidentified: tuple[Arc, ...] = ()
+    hidden: tuple[str, ...] = ()
+    is_standardised: bool = False
+
+    def standardised(self) -> Intervals:
+        """The drift of the variables when each is divided by its standard deviation."""
+        if (sd := self.deviations) is None:
+            raise InputError(
+                f"This estimate has no 'standard_deviations', which {option('standardised', True)} "
+                "needs. Estimate again."
+            )
+        entries = {
+            (a, b): Entry(*(x * (sd[a] / sd[b]) for x in (e.value, e.lower, e.upper)))
+            for (a, b), e in self.entries.items()
+        }
+        bounds = (bound for entry in entries.values() for bound in (entry.lower, entry.upper))
+        _require("standard_deviations", all(map(_is_number, bounds)))
+        return replace(self, entries=entries, is_standardised=True)
+
+    @property
+    def setting(self) -> str:
+        """How the estimate was made, and what its numbers mean."""
+        scale = SCALES[self.scale]
+        if self.is_standardised:
+            scale = "Only ratios have a meaning." if self.scale == "unit_norm" else scale
+            scale = (
+                "Each variable is in units of its standard deviation, which the intervals "
+                f"take as known. {scale}"
+            )
+        if self.hidden:
+            scale += f" Left out as hidden: {listed([*map(shortened, self.hidden)], 6)}."
+        return (
+            f"Method {shortened(self.method)}, {counted(self.rows, 'row')}. {scale} Each interval "
+            "holds for its entry alone."
+        )
 
     @classmethod
     def from_dict(cls, content: Any) -> Intervals:
@@ -56,7 +100,7 @@ class Intervals:
         if len(nodes) > MOST_NODES:
             raise TooLargeError(
                 f"An estimate is drawn for at most {MOST_NODES} variables, and this one has "
-                f"{len(nodes):,}. Read its table instead, or estimate with fewer --columns."
+                f"{len(nodes):,}. Read its table instead, or estimate with fewer columns."
             )
         _require("edges", _is_list(edges, list) and all(_is_list(e, str, 2) for e in edges))
         _require("level", _is_number(level) and 0 < level < 1)
@@ -73,11 +117,30 @@ class Intervals:
         at = Graph(tuple(nodes)).position
         graph = Graph(tuple(nodes), tuple((at(source), at(target)) for source, target in edges))
         matrices = content["drift"], *content["intervals"]
+        unknown = tuple((a, b) for a, b in all_arcs(graph.size) if matrices[0][b][a] is None)
+        graph = replace(graph, arcs=tuple(set(graph.arcs).difference(unknown)))
+        _require("intervals", all(m[b][a] is not None for m in matrices for a, b in graph.arcs))
         entries = {(a, b): Entry(*(float(m[b][a]) for m in matrices)) for a, b in graph.arcs}
+        _require("hidden", _is_list(hidden := content.get("hidden", []), str))
         _require("edges", bool(entries))
         _require("intervals", all(e.lower <= e.value <= e.upper for e in entries.values()))
         messages = tuple(warning["message"] for warning in warnings)
-        return cls(graph, entries, level, scale, content["method"], content["n"], messages)
+        if (deviations := content.get("standard_deviations")) is not None:
+            sound = _is_list(deviations, object, len(nodes)) and all(map(_is_number, deviations))
+            _require("standard_deviations", sound and min(deviations) > 0)
+            deviations = tuple(deviations)
+        return cls(
+            graph,
+            entries,
+            level,
+            scale,
+            content["method"],
+            content["n"],
+            messages,
+            deviations,
+            unknown,
+            tuple(hidden),
+        )
 
 
 def _require(key: str, sound: bool) -> None:
@@ -85,7 +148,7 @@ def _require(key: str, sound: bool) -> None:
         raise InputError(f"The estimate's {key!r} is not what it should be. {_REMEDY}")
 
 
-def _is_list(value: Any, kind: type, length: int | None = None) -> bool:
+def _is_list(value: object, kind: type, length: int | None = None) -> bool:
     return (
         isinstance(value, list)
         and length in (None, len(value))
@@ -99,5 +162,6 @@ def _is_number(value: Any) -> bool:
 
 def _is_matrix(value: Any, size: int) -> bool:
     return _is_list(value, list, size) and all(
-        len(row) == size and all(map(_is_number, row)) for row in value
+        len(row) == size and all(entry is None or _is_number(entry) for entry in row)
+        for row in value
     )

@@ -1,99 +1,47 @@
 """A mixed graph as shapes, with a style for each edge."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
-from identifiability.model.errors import TooLargeError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex
 from identifiability.pictures import strokes
-from identifiability.pictures.lettering import name_lines, text_width
+from identifiability.pictures.layout import (
+    JUNCTION,
+    LEADING,
+    NAME_SIZE,
+    NOTE_LEADING,
+    NOTE_SIZE,
+    Layout,
+)
+from identifiability.pictures.lettering import name_lines
 from identifiability.pictures.palette import INK, WASH, WHITE
-from identifiability.pictures.placement import Link, place
-from identifiability.pictures.routing import CORNER, Curve, Router, along, traced
+from identifiability.pictures.placement import Points, Reals
+from identifiability.pictures.routing import CORNER, along, traced
 from identifiability.pictures.scene import Box, Line, Polygon, Shape, Text
 from identifiability.pictures.strokes import Style
 
-MOST_NODES, MOST_LINKS = 150, 300
-_NAME_SIZE, _LEADING, _JUNCTION = 9.0, 10.5, 11 + 11j
-_REMEDY = (
-    "Draw a part of it, or write it as DOT (`identifiability convert GRAPH --out graph.dot`) for "
-    "a viewer of large networks."
-)
-
 
 @dataclass(frozen=True)
-class Layout:
-    """Boxes are the nodes, then one junction for each blunt edge of order 3 or more.
+class NodeStyle:
+    """`marked` fills a node like a band, `ringed` doubles its outline, `notes` follow its name."""
 
-    `curves` has a curve for each directed edge, and then those of each blunt edge: one between
-    its two nodes, or one from its junction to each of its distinct nodes.
-    """
-
-    centres: tuple[complex, ...]
-    sizes: tuple[complex, ...]
-    links: tuple[Link, ...]
-    curves: tuple[Curve, ...]
-
-
-def require_drawable(graph: Graph) -> None:
-    boxes = graph.size + sum(len(index) > 2 for index in graph.blunt)
-    links = sum(a != b for a, b in graph.arcs) + len(_blunt_links(graph))
-    if boxes > MOST_NODES or links > MOST_LINKS:
-        raise TooLargeError(
-            f"A picture holds at most {MOST_NODES} nodes and {MOST_LINKS} lines between them, and "
-            f"this graph needs {boxes:,} and {links:,}. {_REMEDY}"
-        )
-
-
-def _blunt_links(graph: Graph) -> list[Link]:
-    links, junction = [], graph.size
-    for index in graph.blunt:
-        if len(index) == 2:
-            links.append((index[0], index[1]))
-        else:
-            links += [(junction, node) for node in dict.fromkeys(index)]
-            junction += 1
-    return links
-
-
-def _node_size(name: str) -> complex:
-    lines = name_lines(name)
-    width = max(text_width(line, _NAME_SIZE) for line in lines)
-    return complex(
-        2 * CORNER if width < 15 else width + 12, 2 * CORNER + _LEADING * (len(lines) - 1)
-    )
-
-
-@lru_cache(maxsize=8)
-def layout_of(graph: Graph) -> Layout:
-    """It depends on the graph alone, so pictures of one graph can be compared."""
-    require_drawable(graph)
-    ties = _blunt_links(graph)
-    sizes = [*map(_node_size, graph.nodes), *(_JUNCTION for i in graph.blunt if len(i) > 2)]
-    centres = place(sizes, [(a, b) for a, b in graph.arcs if a != b], ties)
-    links = (*graph.arcs, *ties)
-    for stretch in (1.0, 1.4, 2.0, 3.0):
-        router = Router(centres * stretch, np.array(sizes), links)
-        if not router.blocked:
-            curves = tuple(router.curves[n] for n in range(len(links)))
-            return Layout(tuple(map(complex, router.centres)), tuple(sizes), links, curves)
-    raise TooLargeError(f"The graph is too dense to draw with no edge through a node. {_REMEDY}")
+    marked: bool = False
+    ringed: bool = False
+    hidden: bool = False
+    notes: tuple[str, ...] = ()
 
 
 def network_shapes(
     graph: Graph,
+    layout: Layout,
+    node_styles: Sequence[NodeStyle],
     arc_styles: Mapping[Arc, Style],
     blunt_styles: Mapping[MultiIndex, Style],
-    marked: Collection[int] = (),
-    ringed: Collection[int] = (),
 ) -> list[Shape]:
-    """`marked` nodes are filled like a band, and `ringed` nodes have a double outline."""
-    layout = layout_of(graph)
     styles = [arc_styles[arc] for arc in graph.arcs]
     boxes: list[Shape] = []
     junctions = iter(layout.centres[graph.size :])
@@ -116,12 +64,10 @@ def network_shapes(
             lines += strokes.arrow(curve, style)
         else:
             lines += strokes.blunt(curve, style, both_ends=layout.links[n][0] < graph.size)
-    for node, name in enumerate(graph.nodes):
-        centre, size = layout.centres[node], layout.sizes[node]
-        boxes += node_shapes(centre, size, node in marked, node in ringed)
-        texts = name_lines(name)
-        top = centre - 0.5j * _LEADING * (len(texts) - 1)
-        boxes += [Text(top + 1j * _LEADING * n, t, _NAME_SIZE, 0.5) for n, t in enumerate(texts)]
+    for name, look, centre, size in zip(
+        graph.nodes, node_styles, layout.centres, layout.sizes, strict=False
+    ):
+        boxes += [*node_shapes(centre, size, look), *_lettering(centre, name, look.notes)]
     lines.sort(key=lambda shape: isinstance(shape, Polygon))  # Nothing may hide an arrowhead.
     return [*bands, *lines, *boxes, *_tags(layout, styles)]
 
@@ -141,35 +87,68 @@ def _crossed_loops(layout: Layout) -> set[int]:
     }
 
 
-def node_shapes(centre: complex, size: complex, marked: bool, ringed: bool) -> list[Shape]:
+def node_shapes(centre: complex, size: complex, look: NodeStyle) -> list[Shape]:
     radius = min(CORNER, size.imag / 2)
-    outer = Box(centre, size, strokes.BAND if marked else WASH, INK, radius=radius)
+    fill = strokes.BAND if look.marked else WHITE if look.hidden else WASH
+    outer = Box(centre, size, fill, INK, radius=radius, dashed=look.hidden)
     inner = Box(centre, size - 3.6 - 3.6j, None, INK, radius=radius - 1.8)
-    return [outer, inner] if ringed else [outer]
+    return [outer, inner] if look.ringed else [outer]
+
+
+def _lettering(centre: complex, name: str, notes: Sequence[str]) -> list[Shape]:
+    lines = name_lines(name)
+    top = centre - 0.5j * (LEADING * (len(lines) - 1) + NOTE_LEADING * len(notes))
+    last = top + 1j * LEADING * (len(lines) - 1)
+    return [
+        *(Text(top + 1j * LEADING * n, line, NAME_SIZE, 0.5) for n, line in enumerate(lines)),
+        *(note_text(last + 1j * (NOTE_LEADING * n + 1), note) for n, note in enumerate(notes, 1)),
+    ]
+
+
+def note_text(at: complex, note: str) -> Text:
+    return Text(at, note, NOTE_SIZE, 0.5, bold=True)
 
 
 def junction_shapes(centre: complex, order: int, style: Style) -> list[Shape]:
-    disc = Box(centre, _JUNCTION + 2 + 2j, style.colour, radius=_JUNCTION.real / 2 + 1)
+    disc = Box(centre, JUNCTION + 2 + 2j, style.colour, radius=JUNCTION.real / 2 + 1)
     return [disc, Text(centre, str(order), 7, 0.5, WHITE, bold=True)]
 
 
 def _tags(layout: Layout, styles: Sequence[Style]) -> list[Shape]:
-    """Each tag sits near the middle of its edge, where it cannot be taken for another edge's."""
+    """Each tag sits near the middle of its edge, where it covers no other tag, node or edge."""
     traces, shapes = [traced(curve) for curve in layout.curves], []
-    times, taken = np.linspace(0.2, 0.7, 11), [1e9 + 0j]
-    for n, style in enumerate(styles):
-        if not style.tag:
+    times, centres, sizes = np.linspace(0.2, 0.8, 13), list(layout.centres), list(layout.sizes)
+    # Self-loops have no choice of place, so they go first.
+    for n in sorted(range(len(styles)), key=lambda n: layout.links[n][0] != layout.links[n][1]):
+        if not styles[n].tag:
             continue
-        curve = layout.curves[n]
+        curve, size = layout.curves[n], strokes.tag_size(styles[n].tag)
         spots = along([curve], times)[0]
         if layout.links[n][0] == layout.links[n][1]:
             outwards = spots[6] - (curve[0] + curve[3]) / 2
-            best = spots[6] + 2 * outwards / abs(outwards)
+            outwards /= abs(outwards)
+            best = spots[6] + complex(outwards.real * (size.real / 2 - 2), outwards.imag * 2.5)
         else:
-            others = np.concatenate([curve[3:], *traces[:n], *traces[n + 1 :]])
-            room = np.minimum(abs(spots[:, None] - others).min(axis=1), 10)
-            room += np.minimum(abs(spots[:, None] - np.array(taken)).min(axis=1), 14)
+            for m, link in enumerate(layout.links):
+                if m != n and set(link) == set(layout.links[n]):
+                    # Beside a parallel edge, the tag moves to the side that faces away from it.
+                    away = spots[6] - along([layout.curves[m]], times)[0, 6]
+                    away /= abs(away)
+                    spots += complex(away.real * (size.real / 2 - 3), away.imag * 2)
+            lines = np.concatenate([[1e9], *traces[:n], *traces[n + 1 :]])
+            tips = np.array([other[3] for other in layout.curves])
+            room = _room(spots, size, lines, 0j).clip(-3, 5)
+            room += 2 * _room(spots, size, tips, 10 + 10j).clip(None, 1)
+            room += 4 * _room(spots, size, np.array(centres), np.array(sizes)).clip(None, 2)
             best = spots[np.argmax((room - 3 * abs(times - 0.45)).round(6))]
-        taken.append(best)
-        shapes += strokes.tag(complex(best), style)
+        centres.append(complex(best))
+        sizes.append(size)
+        shapes += strokes.tag(complex(best), styles[n])
     return shapes
+
+
+def _room(spots: Points, size: complex, centres: Points, sizes: Points | complex) -> Reals:
+    """For a rectangle at each spot, the gap to the nearest of the others; negative on overlap."""
+    apart, reach = spots[:, None] - centres, (size + sizes) / 2
+    gaps: Reals = np.maximum(abs(apart.real) - reach.real, abs(apart.imag) - reach.imag)
+    return np.asarray(gaps.min(axis=1))

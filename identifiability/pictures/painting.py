@@ -3,12 +3,16 @@
 import io
 import warnings
 from math import sqrt
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from identifiability.model.errors import IdentifiabilityWarning
 from identifiability.model.phrases import listed
 from identifiability.pictures.lettering import FONT
-from identifiability.pictures.scene import DASHES, Box, Line, Polygon, Scene, Text
+from identifiability.pictures.scene import Box, Line, Polygon, Scene, Text, dash_pattern
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.path import Path as Outline
 
 _DOTS_PER_INCH, _MOST_PIXELS = 300, 25e6
 _ALIGNMENTS: dict[float, Any] = {0.0: "left", 0.5: "center", 1.0: "right"}
@@ -65,7 +69,7 @@ def _fonts(scene: Scene) -> list[str]:
     return families
 
 
-def _text(shape: Text) -> Any:
+def _text(shape: Text) -> "Artist":
     from matplotlib import text
 
     return text.Text(
@@ -83,7 +87,7 @@ def _text(shape: Text) -> Any:
     )
 
 
-def _patch(shape: Line | Polygon | Box) -> Any:
+def _patch(shape: Line | Polygon | Box) -> "Artist":
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path
 
@@ -93,6 +97,7 @@ def _patch(shape: Line | Polygon | Box) -> Any:
             facecolor=shape.fill or "none",
             edgecolor=shape.outline or "none",
             linewidth=shape.width if shape.outline else 0,
+            linestyle=_line_style(shape),
         )
     vertices = [(point.real, point.imag) for point in shape.points]
     if isinstance(shape, Polygon):
@@ -102,11 +107,16 @@ def _patch(shape: Line | Polygon | Box) -> Any:
         fill=False,
         edgecolor=shape.colour,
         linewidth=shape.width,
-        linestyle=(0, [length / shape.width for length in DASHES]) if shape.dashed else "solid",
+        linestyle=_line_style(shape),
     )
 
 
-def _outline(box: Box) -> Any:
+def _line_style(shape: Line | Box) -> str | tuple[float, list[float]]:
+    dashes = dash_pattern(shape)
+    return (0, [length / shape.width for length in dashes]) if dashes else "solid"
+
+
+def _outline(box: Box) -> "Outline":
     from matplotlib.path import Path
 
     inner, points, codes = box.size / 2 - box.radius * (1 + 1j), [], []

@@ -30,6 +30,18 @@ def writable_format(path: str | os.PathLike[str]) -> str:
 class Picture:
     """What `draw` returns. It shows itself in a notebook.
 
+    Attributes
+    ----------
+    description : str
+        One line that says what is shown, fit for alternative text.
+    size : (float, float)
+        Width and height in points, of which an inch has 72.
+    positions : dict
+        For a graph, the (x, y) of each node in points, with y growing upwards. `draw` takes them
+        as `positions`. Empty for other pictures.
+
+    Examples
+    --------
     >>> import identifiability as idf
     >>> picture = idf.draw("1->2")
     >>> picture.description
@@ -42,13 +54,21 @@ class Picture:
 
     @property
     def description(self) -> str:
-        """One line that says what is shown, fit for alternative text."""
         return self._scene.description
 
     @property
     def size(self) -> tuple[float, float]:
-        """Width and height in points, of which an inch has 72."""
         return round(self._scene.size.real, 2), round(self._scene.size.imag, 2)
+
+    @property
+    def positions(self) -> dict[str, tuple[float, float]]:
+        places = dict(self._scene.places)
+        left = min((at.real for at in places.values()), default=0.0)
+        bottom = max((at.imag for at in places.values()), default=0.0)
+        return {
+            name: (round(at.real - left, 2), round(bottom - at.imag, 2))
+            for name, at in places.items()
+        }
 
     def svg(self) -> str:
         """The text of an SVG file."""
@@ -59,7 +79,7 @@ class Picture:
         return as_tikz(self._scene)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write .svg, .tex or .tikz, or with matplotlib .png or .pdf."""
+        """Write to `path`, which ends in .svg, .png, .pdf, or for TikZ .tex or .tikz."""
         format = writable_format(path)
         if format in ("svg", "tikz"):
             write_text(path, self.svg() if format == "svg" else self.tikz())

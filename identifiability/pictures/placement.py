@@ -1,17 +1,19 @@
-"""Where the nodes stand: on a lattice, apart from each other, with edges mostly pointing down.
+"""Where the nodes stand: on a lattice, apart from each other, with causes above their effects.
 
 Stress majorisation gives a rough shape. Each node then moves in turn to its cheapest lattice
-point, at first with some noise, paying for crossings and for edges that run into nodes.
+point, at first with some noise, paying for crossings and for edges that run into nodes. No
+move takes a node level with a cause or an effect of it in the hierarchy.
 """
 
 import random
 from collections.abc import Sequence
 from math import ceil, sqrt
 
+import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from identifiability.model.connectivity import linked_groups
+from identifiability.pictures.hierarchy import hierarchy
 from identifiability.runtime.progress import report_progress
 
 Points = NDArray[np.complex128]
@@ -20,19 +22,21 @@ Link = tuple[int, int]
 
 _GAP = 30.0
 _CROSSING, _COLLISION, _UPWARDS, _LEVEL, _LENGTH = 0.7, 1.6, 0.3, 0.08, 0.12
-_NEARLY_COMPLETE, _LONGEST_ROW = 0.8, 6
+_NEARLY_COMPLETE = 0.8
 _STEPS = np.array([complex(x, y) for y in range(-2, 3) for x in range(-5, 6)])
 
 
 def place(sizes: Sequence[complex], arrows: Sequence[Link], ties: Sequence[Link]) -> Points:
     """The centres of boxes of these sizes. `arrows` have a direction and `ties` have none."""
     centres, all_sizes = np.zeros(len(sizes), complex), np.array(sizes)
-    groups = sorted(linked_groups(len(sizes), [*arrows, *ties]), key=len, reverse=True)
+    skeleton = nx.empty_graph(len(sizes))
+    skeleton.add_edges_from([*arrows, *ties])
+    groups = sorted(map(sorted, nx.connected_components(skeleton)), key=len, reverse=True)
     for group in groups:
         at = {node: position for position, node in enumerate(group)}
         inner = [[(at[a], at[b]) for a, b in links if a in at] for links in (arrows, ties)]
         if len(group) > 1:
-            centres[group] = _Component(all_sizes[group], *inner).arranged(lone=len(groups) == 1)
+            centres[group] = _Component(all_sizes[group], *inner).arranged()
     _pack(centres, all_sizes, groups)
     return centres
 
@@ -76,15 +80,15 @@ class _Component:
     def __init__(self, sizes: Points, arrows: list[Link], ties: list[Link]) -> None:
         count, self.sizes = len(sizes), sizes
         self.flow = np.zeros((count, count))
-        self.hops = np.where(np.eye(count), 0.0, count)
         for a, b in arrows:
             self.flow[a, b] += 1
             self.flow[b, a] -= 1
         self.links = np.array(sorted({(min(link), max(link)) for link in arrows + ties}))
-        for a, b in self.links:
-            self.hops[a, b] = self.hops[b, a] = 1
-        for via in range(count):
-            self.hops = np.minimum(self.hops, self.hops[:, [via]] + self.hops[via])
+        self.hops = nx.floyd_warshall_numpy(nx.Graph(arrows + ties), nodelist=range(count))
+        above = hierarchy(count, arrows)
+        self.from_top = list(nx.lexicographical_topological_sort(above))
+        self.causes = [list(above.pred[node]) for node in range(count)]
+        self.effects = [list(above.succ[node]) for node in range(count)]
         self.weights = (self.hops > 0) / np.maximum(self.hops, 1) ** 2
         # Dense graphs and hubs need longer edges, to leave room between the nodes.
         degree = (self.hops == 1).sum(axis=1).max()
@@ -92,7 +96,7 @@ class _Component:
         self.unit = complex(np.median(sizes.real) + room + 10, sizes.imag.max() + room)
         self.random = random.Random(0)
 
-    def arranged(self, lone: bool) -> Points:
+    def arranged(self) -> Points:
         count = len(self.sizes)
         if count >= 5 and len(self.links) >= _NEARLY_COMPLETE * count * (count - 1) / 2:
             return self._circle()
@@ -102,22 +106,16 @@ class _Component:
             report_progress("placing nodes")
             attempts.append(self._refined(start))
         best = min(attempts, key=self._total)
-        if (lone or count > _LONGEST_ROW) and not np.ptp(best.real):
-            return self._folded(np.argsort(np.argsort(best.imag)))
         # Of two mirror images, take the one whose names run from left to right.
         leaning = round(float(np.dot(best.real - best.real.mean(), np.arange(count))), 3)
         return best if leaning >= 0 else -best.conj()
 
-    def _folded(self, ranks: NDArray[np.intp]) -> Points:
-        """A chain runs along the line of text, and back and forth if it is long."""
-        width = max(_LONGEST_ROW, ceil(sqrt(len(ranks))))
-        rows, places = np.divmod(ranks, width)
-        places = np.where(rows % 2, width - 1 - places, places)
-        return places * (self.sizes.real.max() + 44) + 1j * rows * self.unit.imag
-
     def _circle(self) -> Points:
         count = len(self.sizes)
-        turns = -1j * np.exp(2j * np.pi * np.arange(count) / count) / (2 * np.sin(np.pi / count))
+        # Right and left in turn, each place a little lower than the one before.
+        steps = np.argsort(self.from_top)
+        angles = np.pi * (steps + 0.5) / count * (-1) ** (steps + 1)
+        turns = -1j * np.exp(1j * angles) / (2 * np.sin(np.pi / count))
         room = 35 + 7 * count
         across, down = self.sizes.real.max() + room, self.sizes.imag.max() + room
         return (turns.real * across + 1j * turns.imag * down).round(3)
@@ -128,14 +126,29 @@ class _Component:
     def _rough(self) -> Points:
         count = len(self.sizes)
         points = self._noise(count) + 1j * self._noise(count)
-        for _ in range(80):
-            apart = points[:, None] - points
-            wanted = points + self.hops * apart / (abs(apart) + 1e-9)
-            points = (points + 3 * (self.weights * wanted).sum(1) / self.weights.sum(1)) / 4
+        for _ in range(60):
+            points = self._relaxed(points)
         heading = complex((self.flow * points).sum())
         heading = heading if abs(heading) > 1e-3 else 1j * (points[1] - points[0])
         points = (points - points[0]) * 1j * abs(heading) / heading
+        for _ in range(30):
+            points = self._relaxed(points)
+            points = points.real + 1j * self._levelled(points.imag)
         return points.real * self.unit.real + 1j * points.imag * self.unit.imag
+
+    def _relaxed(self, points: Points) -> Points:
+        apart = points[:, None] - points
+        wanted = points + self.hops * apart / (abs(apart) + 1e-9)
+        return (points + 3 * (self.weights * wanted).sum(1) / self.weights.sum(1)) / 4
+
+    def _levelled(self, depths: Reals) -> Reals:
+        """Each effect a row below its causes: the mean of pushing down and of pushing up."""
+        lowered, raised = depths.tolist(), depths.tolist()
+        for node in self.from_top:
+            lowered[node] = max([lowered[node], *(lowered[a] + 1 for a in self.causes[node])])
+        for node in reversed(self.from_top):
+            raised[node] = min([raised[node], *(raised[b] - 1 for b in self.effects[node])])
+        return (np.array(lowered) + np.array(raised)) / 2
 
     def _refined(self, points: Points) -> Points:
         count, cell = len(points), complex(self.unit.real / 2, self.unit.imag)
@@ -149,14 +162,17 @@ class _Component:
         around = around[np.argsort(abs(around).round(3), kind="stable")]
         # Until a node has been placed, it waits far away.
         points = 1e6 * np.arange(1, count + 1) + 0j
-        for node in np.argsort(-self.weights.sum(1).round(6), kind="stable"):
-            spots = wanted[node] + around
+        for node in self.from_top:
+            ceiling = points.imag[self.causes[node]].max(initial=-np.inf)
+            depth = max(wanted[node].imag, ceiling + cell.imag)
+            spots = complex(wanted[node].real, depth) + around
+            spots = spots[spots.imag > ceiling + 1]
             points[node] = spots[np.argmax(self._free(points, node, spots))]
         sweeps = max(4, min(20, 1500 // len(self.links)))
         for heat in [*np.linspace(2.0, 0.1, sweeps), 0, 0]:
             for node in range(count):
                 spots = points[node] + steps
-                spots = spots[self._free(points, node, spots)]
+                spots = spots[self._free(points, node, spots) & self._ordered(points, node, spots)]
                 costs = self._costs(points, node, spots) + heat * self._noise(len(spots))
                 points[node] = spots[np.argmin(costs.round(6))]
         return points.round(3)
@@ -167,6 +183,11 @@ class _Component:
         clash = (abs(apart.real) < least) & (abs(apart.imag) < 1)
         clash[:, node] = False
         return ~clash.any(axis=1)
+
+    def _ordered(self, points: Points, node: int, spots: Points) -> NDArray[np.bool_]:
+        ceiling = points.imag[self.causes[node]].max(initial=-np.inf)
+        floor = points.imag[self.effects[node]].min(initial=np.inf)
+        return (ceiling + 1 < spots.imag) & (spots.imag < floor - 1)
 
     def _total(self, points: Points) -> float:
         costs = (self._costs(points, node, points[[node]])[0] for node in range(len(points)))

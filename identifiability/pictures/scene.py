@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from identifiability.pictures.lettering import text_width
 from identifiability.pictures.palette import INK
 
-DASHES = (3.2, 2.2)
+DASHES, DOTS = (3.2, 2.2), (1.1, 1.5)
 _MARGIN = 5.0
 
 
@@ -23,6 +23,7 @@ class Line:
     width: float = 0.8
     dashed: bool = False
     curved: bool = False
+    dotted: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Box:
     outline: str | None = None
     width: float = 0.8
     radius: float = 0.0
+    dashed: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,12 +73,21 @@ class Scene:
     shapes: tuple[Shape, ...]
     size: complex
     description: str
+    places: tuple[tuple[str, complex], ...] = ()
+    """Where the nodes of a graph stand, up to a common shift."""
 
 
 def scene_of(shapes: Sequence[Shape], description: str) -> Scene:
     low, high = bounds(shapes)
     margin = _MARGIN * (1 + 1j)
     return Scene(tuple(moved(shapes, margin - low)), high - low + 2 * margin, description)
+
+
+def dash_pattern(shape: Line | Box) -> tuple[float, float] | None:
+    """The lengths of a dash and of a gap, unless the line is solid."""
+    if isinstance(shape, Line) and shape.dotted:
+        return DOTS
+    return DASHES if shape.dashed else None
 
 
 def bezier_point(points: Sequence[complex], t: float) -> complex:

@@ -1,6 +1,6 @@
 """How an edge is drawn along its curve: its line, its ends and its tag."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,14 @@ class Style:
     dashed: bool = False
     banded: bool = False
     tag: str = ""
+    dotted: bool = False
+    headless: bool = False
+
+    def tagged(self, text: str) -> "Style":
+        return replace(self, tag=", ".join(filter(None, [self.tag, text])))
+
+    def line(self, curve: Curve) -> Line:
+        return Line(curve, self.colour, self.width, self.dashed, curved=True, dotted=self.dotted)
 
 
 def band(curve: Curve, style: Style) -> list[Shape]:
@@ -28,6 +36,8 @@ def band(curve: Curve, style: Style) -> list[Shape]:
 
 
 def arrow(curve: Curve, style: Style) -> list[Shape]:
+    if style.headless:
+        return [style.line(curve)]
     length, tip = 4.6 + 1.5 * style.width, curve[-1]
     times = np.linspace(0, 1, 200)
     points = along([curve], times)[0]
@@ -37,14 +47,14 @@ def arrow(curve: Curve, style: Style) -> list[Shape]:
     back = complex(points[neck] - tip) / abs(points[neck] - tip) * length
     head = (tip, tip + back * (1 + 0.38j), tip + back * 0.76, tip + back * (1 - 0.38j))
     line = portion(curve, 0, float(times[neck]))
-    return [Line(line, style.colour, style.width, style.dashed, True), Polygon(head, style.colour)]
+    return [style.line(line), Polygon(head, style.colour)]
 
 
 def blunt(curve: Curve, style: Style, both_ends: bool = True) -> list[Shape]:
     """A line that ends in a bar, a little short of its node."""
     short = min(0.2, 2.6 / abs(curve[-1] - curve[0]))
     line = portion(curve, short if both_ends else 0, 1 - short)
-    shapes: list[Shape] = [Line(line, style.colour, style.width, style.dashed, True)]
+    shapes: list[Shape] = [style.line(line)]
     for end, inner in [(line[3], line[2]), (line[0], line[1])][: 1 + both_ends]:
         across = 3.2j * (end - inner) / abs(end - inner)
         shapes.append(Line((end - across, end + across), style.colour, style.width + 0.4))

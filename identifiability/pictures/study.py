@@ -49,8 +49,21 @@ def draw_study(
 ) -> tuple[Path, ...]:
     """Write the figures that the study's methods allow into a folder, and return their paths.
 
-    They are `error`, `asymptotic`, `fourth-order` and `methods`, as "pdf", "png" or "svg".
+    Parameters
+    ----------
+    study : StudyResult
+        What `run_study` returned.
+    folder : path
+        Where the figures go. They are `error`, `asymptotic`, `fourth-order` and `methods`.
+    format : str
+        "pdf", "png" or "svg".
 
+    Returns
+    -------
+    tuple of Path
+
+    Examples
+    --------
     >>> import tempfile
     >>> from identifiability import run_study
     >>> study = run_study("quick", methods=["paper"], gamma=[5], replications=2, jobs=1)

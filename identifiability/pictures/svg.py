@@ -3,7 +3,16 @@
 from html import escape
 
 from identifiability.pictures.lettering import FONT
-from identifiability.pictures.scene import DASHES, Box, Line, Polygon, Scene, Shape, Text, number
+from identifiability.pictures.scene import (
+    Box,
+    Line,
+    Polygon,
+    Scene,
+    Shape,
+    Text,
+    dash_pattern,
+    number,
+)
 
 _ANCHORS = {0.0: "start", 0.5: "middle", 1.0: "end"}
 
@@ -26,22 +35,23 @@ def _pair(point: complex) -> str:
     return f"{number(point.real)},{number(point.imag)}"
 
 
-def _stroke(colour: str, width: float) -> str:
-    return f' stroke="{colour}" stroke-width="{number(width)}"'
+def _stroke(colour: str, shape: Line | Box) -> str:
+    pattern = dash_pattern(shape)
+    dashes = f' stroke-dasharray="{pattern[0]} {pattern[1]}"' if pattern else ""
+    return f' stroke="{colour}" stroke-width="{number(shape.width)}"{dashes}'
 
 
 def _element(shape: Shape) -> str:
     match shape:
         case Line(points=(first, *others)):
             path = f"M{_pair(first)} {'C' if shape.curved else 'L'}{' '.join(map(_pair, others))}"
-            dashes = f' stroke-dasharray="{DASHES[0]} {DASHES[1]}"' if shape.dashed else ""
-            return f'<path d="{path}" fill="none"{_stroke(shape.colour, shape.width)}{dashes}/>'
+            return f'<path d="{path}" fill="none"{_stroke(shape.colour, shape)}/>'
         case Polygon():
             return f'<polygon points="{" ".join(map(_pair, shape.points))}" fill="{shape.fill}"/>'
         case Box():
             corner = shape.centre - shape.size / 2
             rounding = f' rx="{number(shape.radius)}"' if shape.radius else ""
-            outline = _stroke(shape.outline, shape.width) if shape.outline else ""
+            outline = _stroke(shape.outline, shape) if shape.outline else ""
             return (
                 f'<rect x="{number(corner.real)}" y="{number(corner.imag)}" '
                 f'width="{number(shape.size.real)}" height="{number(shape.size.imag)}"'

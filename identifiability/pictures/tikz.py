@@ -5,7 +5,16 @@ import warnings
 
 from identifiability.model.errors import IdentifiabilityWarning
 from identifiability.model.phrases import listed
-from identifiability.pictures.scene import DASHES, Box, Line, Polygon, Scene, Shape, Text, number
+from identifiability.pictures.scene import (
+    Box,
+    Line,
+    Polygon,
+    Scene,
+    Shape,
+    Text,
+    dash_pattern,
+    number,
+)
 from identifiability.report.escaping import latex_text
 
 _ANCHORS = {0.0: "base west", 0.5: "base", 1.0: "base east"}
@@ -53,7 +62,6 @@ def _command(shape: Shape) -> str:
                 _paint(None, shape.colour, shape.width),
                 list(map(_pair, shape.points)),
             )
-            options += [f"dash pattern=on {DASHES[0]}bp off {DASHES[1]}bp"] * shape.dashed
             curve = "{} .. controls {} and {} .. {}"
             path = curve.format(*points) if shape.curved else " -- ".join(points)
         case Polygon():
@@ -62,6 +70,8 @@ def _command(shape: Shape) -> str:
             options = _paint(shape.fill, shape.outline, shape.width)
             options += [f"rounded corners={number(shape.radius)}bp"] * bool(shape.radius)
             path = f"{_pair(centre - size / 2)} rectangle {_pair(centre + size / 2)}"
+    if isinstance(shape, Line | Box) and (dashes := dash_pattern(shape)):
+        options.append(f"dash pattern=on {dashes[0]}bp off {dashes[1]}bp")
     return rf"\path[{', '.join(options)}] {path};"
 
 

@@ -9,7 +9,7 @@ import pytest
 import identifiability as idf
 from identifiability.pictures.estimates import estimate_scene
 from identifiability.pictures.intervals import Intervals
-from identifiability.pictures.network import layout_of
+from identifiability.pictures.layout import layout_of
 from identifiability.pictures.pattern import lowest_term_entries
 from identifiability.pictures.scene import Box, Line, Text, bounds
 from identifiability.pictures.strokes import BAND

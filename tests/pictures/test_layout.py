@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import identifiability as idf
-from identifiability.pictures.network import MOST_LINKS, MOST_NODES, layout_of
+from identifiability.pictures.layout import MOST_LINKS, MOST_NODES, layout_of
 from identifiability.pictures.routing import Router
 
 TIMES = np.linspace(0, 1, 150)
