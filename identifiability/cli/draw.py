@@ -189,8 +189,9 @@ def _report(graph: "Graph | None", out: Path, description: str) -> None:
 
 
 def _trek(graph: "Graph", given: Sequence[str], number: int) -> object:
-    from identifiability.symbolic.treks.listing import has_trek, treks
+    from identifiability.symbolic.treks.listing import treks
     from identifiability.symbolic.treks.walks import MAX_LENGTH
+    from identifiability.symbolic.treks.zeros import has_trek
 
     ends = [
         name

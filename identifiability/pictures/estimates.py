@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from math import ceil, floor, log10
+from math import ceil, copysign, floor, log10
+from statistics import median
 
 from identifiability.model.errors import InputError
 from identifiability.model.indices import Arc
@@ -74,24 +75,34 @@ def _signed(text: str) -> str:
     return text.replace("-", "−")
 
 
+def _cell_text(value: float, decimals: int) -> str:
+    """An entry that would round to zero keeps one significant digit."""
+    text = f"{value:z.{decimals}f}"
+    if value and not float(text):
+        text = f"{value:.1g}" if abs(value) >= 0.001 else f"{value:.0e}".replace("e-0", "e-")
+    return _signed(text)
+
+
 def _matrix(fit: Intervals) -> list[Shape]:
     size = fit.graph.size
     with_numbers = size <= _MOST_NODES_WITH_NUMBERS
-    side = max(27.0, 90 / size) if with_numbers else max(8.0, 320 / size)
+    side = max(31.0, 90 / size) if with_numbers else max(8.0, 320 / size)
     largest = max(_LEAST_SPAN, *(abs(entry.value) for entry in fit.entries.values()))
     # Two significant digits of the largest entry, and a common power of ten if it needs one.
     power = 0 if 0.1 <= largest < 100 else floor(log10(largest))
     decimals = 2 if largest < 10 or power else 1
+    # Beside a few large entries, all others would be white.
+    typical = median(abs(entry.value) for entry in fit.entries.values())
+    exponent = 0.5 if typical < largest / 10 else 1.0
     whole = size * side * (1 + 1j)
     shapes: list[Shape] = [Box(whole / 2, whole, _FIXED)]
     for (source, target), entry in fit.entries.items():
         at = complex(source + 0.5, target + 0.5) * side
-        colour = blend(_DIVERGING, 0.5 + entry.value / largest / 2)
+        depth = copysign(abs(entry.value / largest) ** exponent, entry.value)
+        colour = blend(_DIVERGING, 0.5 + depth / 2)
         shapes.append(Box(at, side * (1 + 1j), colour, WHITE, 0.5))
         if with_numbers:
-            # An entry that rounds to zero keeps its sign if that is known.
-            text = f"{entry.value / 10.0**power:{'+' if entry.excludes_zero else 'z'}.{decimals}f}"
-            text = _signed(text.removeprefix("+") if float(text) else text)
+            text = _cell_text(entry.value / 10.0**power, decimals)
             shapes.append(Text(at, text, 7, 0.5, ink_on(colour), bold=entry.excludes_zero))
         elif entry.excludes_zero:
             shapes.append(Text(at, "+" if entry.value > 0 else "−", 7, 0.5, ink_on(colour)))
@@ -114,6 +125,7 @@ def _matrix(fit: Intervals) -> list[Shape]:
 
     end = f"{largest / 10.0**power:.{decimals}f}"
     unit = _signed(f"entry, in units of 1e{power}") if power else "entry"
+    unit += ", on a square-root scale" * (exponent < 1)
     colours = [blend(_DIVERGING, step / 10) for step in range(11)]
     bar = colour_bar(colours, {0: f"−{end}", 5: "0", 10: end}, unit, step=8)
     return [*shapes, *moved(bar, whole.real / 2 - 40 + 1j * (whole.imag + 20))]

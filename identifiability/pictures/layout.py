@@ -107,8 +107,10 @@ def layout_of(
     else:
         centres = _fitted(graph, np.array(positions), sizes)
     links = (*graph.arcs, *_blunt_links(graph))
-    for stretch in (1.0, 1.4, 2.0, 3.0):
-        router = Router(centres * stretch * (1.3 if roomy else 1), np.array(sizes), links)
+    # Long edges run down between the nodes, so they need width sooner than height.
+    for across, down in ((1.0, 1.0), (1.6, 1.0), (2.4, 1.2), (3.2, 2.0), (4.0, 3.0)):
+        spread = centres.real * across + 1j * centres.imag * (down if positions is None else across)
+        router = Router(spread * (1.3 if roomy else 1), np.array(sizes), links)
         if not router.blocked:
             curves = tuple(router.curves[n] for n in range(len(links)))
             return Layout(tuple(map(complex, router.centres)), tuple(sizes), links, curves)

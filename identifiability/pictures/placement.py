@@ -94,6 +94,10 @@ class _Component:
         degree = (self.hops == 1).sum(axis=1).max()
         room = _GAP * max(1.0, 0.2 + 0.45 * len(arrows + ties) / count, min(degree / 18, 2)) + 4
         self.unit = complex(np.median(sizes.real) + room + 10, sizes.imag.max() + room)
+        # Where the hierarchy is deeper than the graph is wide, edges pass many rows of nodes.
+        depth = nx.dag_longest_path_length(above)
+        widening = min(max(1.0, 0.7 * depth / self.hops.max()), 2.5) if count > 6 else 1.0
+        self.unit = complex(self.unit.real * widening, self.unit.imag)
         self.random = random.Random(0)
 
     def arranged(self) -> Points:
