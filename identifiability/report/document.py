@@ -1,46 +1,42 @@
-"""What a result has to say, apart from how it is shown. All strings are plain text."""
+"""What a result has to say, apart from how it is shown. All strings are plain text.
+
+Every command loads this module, and named tuples are much cheaper to define than dataclasses.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Tone = Literal["good", "bad", "neutral"]
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     """A tone colours an answer: good for yes, bad for no, neutral for an open question."""
 
     text: str
     tone: Tone | None = None
 
 
-@dataclass(frozen=True)
-class Paragraph:
+class Paragraph(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Bullets:
+class Bullets(NamedTuple):
     items: Sequence[str]
 
 
-@dataclass(frozen=True)
-class Formula:
+class Formula(NamedTuple):
     """Mathematics, as plain text and as LaTeX. Node names in the LaTeX need `latex_text`."""
 
     text: str
     latex: str
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[str | Formula]]
 
 
-@dataclass(frozen=True)
-class Matrix:
+class Matrix(NamedTuple):
     """A titled matrix. `names` label its rows and its columns alike."""
 
     title: str
@@ -48,8 +44,7 @@ class Matrix:
     names: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
-class Matrices:
+class Matrices(NamedTuple):
     """Matrices side by side, as far as there is room."""
 
     items: Sequence[Matrix]
