@@ -2,7 +2,6 @@
 
 import queue
 from collections.abc import Callable
-from functools import partial
 from typing import TypeVar
 
 from identifiability.model.errors import TooLargeError
@@ -13,24 +12,17 @@ from identifiability.runtime.progress import report_progress
 T = TypeVar("T")
 
 
-def run_isolated(
-    function: Callable[..., T],
-    *arguments: object,
-    deadline: Deadline | None = None,
-    memory_limit: int | None = None,
-) -> T:
-    """Return function(*arguments), or raise what it raises, OutOfTimeError or TooLargeError.
+def run_isolated(job: Callable[[], T], deadline: Deadline, memory_limit: int | None) -> T:
+    """Return job(), or raise what it raises, OutOfTimeError or TooLargeError.
 
     Its warnings and progress appear here. The memory limit is in bytes and holds where the
     system can enforce one.
     """
-    deadline = deadline or Deadline()
-    deadline.check()
     replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
     stage: tuple[str, int | None, int | None] = ("working", None, None)
     child = Child(replies)
     try:
-        child.send(partial(function, *arguments), memory_limit)
+        child.send(job, memory_limit)
         while True:
             deadline.check()
             try:

@@ -223,6 +223,7 @@ def test_a_stopped_script_leaves_no_worker_and_resumes(tmp_path, jobs, ending):
     assert run(jobs.stalls, shards, out=out) == [(n, n * n) for n in range(8)]
 
 
+@pytest.mark.slow
 def test_a_cluster_survives_a_worker_that_dies(tmp_path, jobs):
     distributed = pytest.importorskip("distributed")
     out = tmp_path / "run.jsonl"
