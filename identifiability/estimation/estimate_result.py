@@ -95,6 +95,7 @@ class Estimate(Result):
 
     @property
     def stable(self) -> bool:
+        """Whether every eigenvalue of `drift` has a negative real part."""
         return largest_real_part(self.drift) < 0
 
     @property

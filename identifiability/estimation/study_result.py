@@ -90,6 +90,7 @@ class StudyResult(Result):
 
     @property
     def methods(self) -> tuple[str, ...]:
+        """The estimators that were compared, in the order of the rows."""
         return tuple(dict.fromkeys(row.method for row in self.rows))
 
     def ratios(self, method: str) -> dict[tuple[int, float, float, int], float]:

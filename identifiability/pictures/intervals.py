@@ -1,4 +1,4 @@
-"""The part of an estimate that a picture shows, read from what `estimate --json` writes."""
+"""The part of an estimate that a picture shows, read from the estimate's JSON form."""
 
 from __future__ import annotations
 

@@ -47,8 +47,8 @@ def conditions_document(found: ExceptionalConditions) -> Document:
                 "m_b_a is the weight of the edge from node a to node b, and ck_a the noise "
                 f"cumulant of order k at node a; nodes are numbered from 1 in the order "
                 f"{', '.join(graph.nodes)}. Factors known never to vanish are left out, but "
-                "one that remains need not have a zero among the valid parameters. --json and "
-                "to_dict() give every minor and every factor in full."
+                "one that remains need not have a zero among the valid parameters. The JSON "
+                "output gives every minor and every factor in full."
             )
         )
     return blocks
@@ -114,7 +114,7 @@ def search_document(search: SearchResult) -> Document:
     ]
     if search.points:
         first = search.points[:_MOST_POINTS_SHOWN]
-        rest = f", of {len(search.points):,}; --json lists all" if search.points != first else ""
+        rest = f", of {len(search.points):,}; JSON lists all" if search.points != first else ""
         header = ["M", "edges", "rank", f"on all {search.size**2}", "t"]
         blocks += [Heading(f"The simplest points{rest}"), Table(header, list(map(_row, first)))]
     return blocks

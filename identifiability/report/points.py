@@ -116,7 +116,7 @@ def _cumulant_blocks(point: PointResult) -> list[Block]:
         Table([], rows[:_MOST_CUMULANTS_SHOWN]),
     ]
     if len(rows) > _MOST_CUMULANTS_SHOWN or any("~" in value for _, value in rows):
-        blocks.append(Paragraph(f"--json and to_dict() give all {len(rows):,} exactly."))
+        blocks.append(Paragraph(f"The JSON output gives all {len(rows):,} exactly."))
     return blocks
 
 
