@@ -14,11 +14,12 @@ from identifiability.report.reading import describe_reading
 from identifiability.runtime.files import write_text
 
 
-def graph_fields(graph: Graph) -> dict[str, Any]:
+def graph_fields(graph: Graph) -> dict[str, object]:
     return {
         "nodes": graph.nodes,
         "edges": graph.edges,
         "blunt_edges": graph.blunt_edges,
+        "hidden": graph.hidden_nodes,
         "self_loops": graph.origin.self_loops,
     }
 

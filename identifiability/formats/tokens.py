@@ -15,7 +15,7 @@ class Tokens:
         self._match = pattern.match
         self.text = text
         self.kind = self.value = ""
-        self.start = self.end = 0
+        self._gap_start = self.start = self.end = 0
         self.take()
 
     def take(self) -> str:
@@ -27,8 +27,13 @@ class Tokens:
             raise InputError(f"{shown(self.text[self.end : self.end + 80])} cannot be read.")
         self.kind = token.lastgroup
         self.value = token[self.kind]
+        self._gap_start = self.end
         self.start, self.end = token.span(self.kind)
         return passed
+
+    def gap(self) -> str:
+        """The blanks and comments before the current token."""
+        return self.text[self._gap_start : self.start]
 
     def skip(self, value: str) -> bool:
         if found := self.value == value:

@@ -6,12 +6,17 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.indices import Arc, MultiIndex, is_diagonal
 from identifiability.model.limits import MAX_EDGES, MAX_NODES, MAX_ORDER
 from identifiability.model.phrases import listed
+
+if TYPE_CHECKING:
+    import networkx
+    import pandas
 
 SELF_LOOP_RULES = ("auto", "all", "listed")
 _INTEGER = re.compile(r"-?[0-9]{1,100}")
@@ -36,10 +41,26 @@ class Graph:
     """A directed graph with named nodes and blunt edges.
 
     The edge a -> b frees the entry M[b, a]. A blunt edge of k nodes frees that entry of the
-    noise cumulant C_k; diagonal entries are always free and are not listed. `edges` and
-    `blunt_edges` give names; `arcs` and `blunt` give the same by sorted positions in `nodes`.
-    `hidden` holds the positions of the nodes that are not measured, and `hidden_nodes` their names.
+    noise cumulant C_k; diagonal entries are always free and are not listed.
 
+    Attributes
+    ----------
+    nodes : tuple of str
+        The names, in the order of the rows and columns of M.
+    arcs, edges : tuple of pairs
+        The directed edges as (source, target), self-loops included: by position in `nodes`, and
+        by name.
+    blunt, blunt_edges : tuple of tuples
+        The blunt edges, by sorted positions and by name.
+    hidden, hidden_nodes : tuple
+        The nodes that are not measured, by position and by name.
+    origin : Origin
+        How the graph was read. Two graphs are equal whatever their origins.
+    size : int
+        The number of nodes.
+
+    Examples
+    --------
     >>> Graph.from_names([("raf", "mek")]).edges
     (('raf', 'mek'),)
     """
@@ -88,7 +109,19 @@ class Graph:
         blunt_edges: Iterable[Sequence[str]] = (),
         hidden: Iterable[str] = (),
     ) -> Graph:
-        """Nodes keep their order of first appearance, or numeric order if all are integers."""
+        """Nodes keep their order of first appearance, or numeric order if all are integers.
+
+        Parameters
+        ----------
+        edges : iterable of pairs of str
+            Each as (source, target). No self-loop is added.
+        nodes : iterable of str
+            Nodes that come first, with or without edges.
+        blunt_edges : iterable of tuples of str
+            The entries of the noise cumulants that are free, off their diagonals.
+        hidden : iterable of str
+            The nodes that are not measured.
+        """
         pairs, groups, unseen = list(edges), list(blunt_edges), list(hidden)
         names = list(dict.fromkeys([*nodes, *(name for edge in pairs + groups for name in edge)]))
         names = list(dict.fromkeys(names + unseen))
@@ -134,8 +167,64 @@ class Graph:
         return self._positions[name]
 
     def missing_self_loops(self) -> list[int]:
+        """The positions of the nodes without a self-loop."""
         looped = {source for source, target in self.arcs if source == target}
         return [node for node in range(self.size) if node not in looped]
+
+    def lacks_loops_on_purpose(self) -> bool:
+        """Such a graph is written with a mark, or the rule "auto" would add every self-loop."""
+        has_rule = self.origin.self_loop_rule is not None
+        return has_rule and len(self.missing_self_loops()) == self.size
+
+    def to_networkx(self) -> networkx.DiGraph[str]:
+        """The graph as networkx has it, which `read_graph` reads back as the same graph.
+
+        Returns
+        -------
+        networkx.DiGraph
+            With the self-loops. A hidden node has the attribute ``hidden=True``. Blunt edges
+            are not directed edges, and stand in the graph's attribute ``blunt_edges``.
+
+        Examples
+        --------
+        >>> network = Graph.from_names([("h", "x")], hidden=["h"]).to_networkx()
+        >>> list(network.edges), network.nodes["h"]
+        ([('h', 'x')], {'hidden': True})
+        """
+        import networkx
+
+        network: networkx.DiGraph[str] = networkx.DiGraph()
+        network.add_nodes_from(self.nodes)
+        network.add_nodes_from(self.hidden_nodes, hidden=True)
+        network.add_edges_from(self.edges)
+        network.graph.update(self._annotations())
+        return network
+
+    def to_frame(self) -> pandas.DataFrame:
+        """The directed edges as a table, which `read_graph` reads back as the same graph.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each edge, self-loops included, under "source" and "target". Its ``attrs``
+            hold the ``nodes``, the ``hidden_nodes`` and any ``blunt_edges``. A CSV file does
+            not keep those, so use `write_graph` to save a graph.
+
+        Examples
+        --------
+        >>> Graph.from_names([("raf", "mek")]).to_frame()
+          source target
+        0    raf    mek
+        """
+        import pandas
+
+        frame = pandas.DataFrame(list(self.edges), columns=["source", "target"])
+        frame.attrs.update(self._annotations(), nodes=self.nodes, hidden_nodes=self.hidden_nodes)
+        return frame
+
+    def _annotations(self) -> dict[str, object]:
+        found: dict[str, object] = {"blunt_edges": list(self.blunt_edges)} if self.blunt else {}
+        return found | {"self_loops": "listed"} if self.lacks_loops_on_purpose() else found
 
     def noise_support(self, order: int) -> list[MultiIndex]:
         """The entries of C_order that may be non-zero: the diagonal, then the blunt edges."""

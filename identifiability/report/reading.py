@@ -8,7 +8,7 @@ def describe_reading(graph: Graph) -> str:
     """The format, the counts and the self-loop rule, so that a misreading shows."""
     loops = graph.size - len(graph.missing_self_loops())
     counts = [
-        counted(graph.size, "node"),
+        counted(graph.size, "node") + (f" ({len(graph.hidden):,} hidden)" if graph.hidden else ""),
         counted(len(graph.arcs) - loops, "edge") + " between nodes",
         counted(loops, "self-loop"),
     ]

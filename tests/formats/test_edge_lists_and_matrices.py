@@ -112,7 +112,7 @@ def test_named_matrices(read, text):
     graph = read(text, matrix="adjacency")
     assert (graph.nodes, graph.arcs) == (tuple(NAMES), ARCS)
     assert read(text, matrix="drift").arcs == REVERSED
-    with pytest.raises(InputError, match=r"--matrix adjacency.*--matrix drift"):
+    with pytest.raises(InputError, match=r"matrix='adjacency'.*matrix='drift'"):
         read(text)
 
 
@@ -131,7 +131,7 @@ def test_named_matrices(read, text):
 def test_unnamed_matrices(read, text):
     graph = read(text, matrix="adjacency")
     assert (graph.size, graph.arcs) == (3, ARCS)
-    with pytest.raises(InputError, match="--matrix drift"):
+    with pytest.raises(InputError, match="matrix='drift'"):
         read(text)
 
 
@@ -190,16 +190,16 @@ def test_refusals(read, text, message):
 @pytest.mark.parametrize(
     ("text", "message", "count"),
     [
-        ("Ursache,Wirkung\nraf,mek", "--header", 2),
+        ("Ursache,Wirkung\nraf,mek", "header=True", 2),
         ("from,to,lag\na,b,0\nb,c,2", "read as edges", 2),
         ("from,to,gold\na,b,0\nb,c,1", "not read as edges", 1),
-        ("x,y\na,b\nb,c", "--header", 3),
+        ("x,y\na,b\nb,c", "header=True", 3),
         ("Exported,today\nfrom,to\na,b", "lines above it", 1),
         ("a,b\n5,2\n3,9", "If it is a matrix", 2),
         ("a,b\n#1,b", "skipped as a comment", 1),
         ("Network\na,b\nb,c", "If it is a title", 2),
         ("My network\na,b\nb,c", "skipped as a title", 2),
-        ("source,target\ntarget,x", "--no-header", 1),
+        ("source,target\ntarget,x", "header=False", 1),
     ],
 )
 def test_doubts_are_voiced(read, text, message, count):

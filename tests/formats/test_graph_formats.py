@@ -196,7 +196,7 @@ TWO_WAY = [
 
 @pytest.mark.parametrize(("option", "source"), TWO_WAY)
 def test_two_way_edges_need_their_flag(option, source):
-    with pytest.raises(InputError, match=f"--{option} cycle.*--{option} blunt"):
+    with pytest.raises(InputError, match=f"{option}='cycle'.*{option}='blunt'"):
         read(source)
     assert edges(source, **{option: "cycle"}) == {"a>b", "b>a"}
     blunt = read(source, **{option: "blunt"})
@@ -230,9 +230,9 @@ def test_two_way_edges_need_their_flag(option, source):
         ("[raf][mek|rav]", "Did you mean 'raf'"),
         ('{"nodes": ["raf"], "edges": [["raf", "rav"]]}', "Did you mean 'raf'"),
         ('{"nodes": [1, "1"], "edges": []}', "declared twice"),
-        ('{"a": ["b"]}', "node_link_data"),
+        ('{"a": 1}', "node_link_data"),
         ("digraph({raf}, {{raf, rav}})", "Did you mean 'raf'"),
-        ("digraph(matrix {{0,1},{0,0}})", "Write digraph"),
+        ("digraph(matrix {{0,1},{0,0}})", "matrix='adjacency'"),
         ("&DI?AO?\n&DI?A", "Line 2.*5 characters"),
         ("&AP", "beyond the matrix"),
         ("<gexf></gexf>", "not GraphML"),
@@ -256,8 +256,6 @@ def test_refusals_name_the_cause(text, message):
         ("a -> b, b-c", "'b-c' was read as one node"),
         ("a -> b, 'b->c'", "read as one node"),
         ("a, b\nb, c", "If it lists nodes"),
-        ("dag {u [latent] u -> a}", "latent"),
-        ("Graph Nodes:\n(u);a\nGraph Edges:\n1. u --> a", "latent"),
         ("digraph {a -> b [style=invis]}", "invis"),
         ("a 1 and1\nand1 1 b", "logical gate"),
     ],

@@ -55,13 +55,12 @@ def test_numbered_names_without_a_corner(file):
     ("text", "message"),
     [
         ("[1, 2]", "brackets"),
-        ("[(1, 2, 0.5)]", "not a list of pairs"),
-        ("(0, 0) (0, 1)\n(0, 1) (1, 1)", "not a list of pairs"),
+        ("(0, 0) (0, 1)\n(0, 1) (1, 1)", "names are tuples"),
         ("#x.py\n# GMT Sun\n#\n1 2 3\n2 3 4\n3 4 1\n4 1 2", "adjacency list"),
         ("%%MatrixMarket matrix coordinate pattern general\n4 4 2\n1 2\n2 3", "Matrix Market"),
         ("*vertices 2\n1 a\n2 b\n*arcs\n1 2", "Pajek"),
         ("1 raf\n2 mek\n#\n1 2", "Trivial Graph Format"),
-        ("1: 2\n2: 3", "another notation"),
+        ("1: 2\n2: 3", "neighbours"),
         ("1 \\to 2\n2 \\to 3", "another notation"),
         ("name,x,y,to\na,1,2,b\nb,2,3,NA", "which way"),
         ("SUID,interaction,name,selected\n80,pd,a (pd) b,false\n81,pd,b (pd) c,false", "which way"),
@@ -94,7 +93,6 @@ def test_refusals(file, text, message):
         ("1->2, 2->1.", "look alike", 2),
         ("a -> b, c\nc -> d", "comma ends an edge", 2),
         ("a-b, b-c, x -> y", "one node", 1),
-        ("y~x\nz~y", "one node", 0),
     ],
 )
 def test_doubts_are_voiced(file, text, message, count):

@@ -85,7 +85,7 @@ def test_what_a_format_cannot_hold_is_never_lost_silently():
             idf.format_graph(text, format)
     with pytest.warns(InputWarning, match="keeps no names"):
         idf.format_graph("a -> b", "digraph6")
-    with pytest.warns(InputWarning, match="--self-loops listed"):
+    with pytest.warns(InputWarning, match="self_loops='listed'"):
         idf.format_graph(idf.read_graph("1 -> 2", self_loops="listed"), "digraph6")
     with pytest.raises(InputError, match="does not tell the format"):
         idf.write_graph("a -> b", "graph.png")

@@ -17,6 +17,13 @@ def bundled_graphs() -> dict[str, str]:
 
     A name can stand wherever a graph is expected.
 
+    Returns
+    -------
+    dict of str to str
+        A sentence for each name.
+
+    Examples
+    --------
     >>> "two-cycle" in bundled_graphs()
     True
     """

@@ -1,21 +1,35 @@
 """Which graph a table holds: an edge list, a matrix, or interactions."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from identifiability.formats.cells import SAMPLE_ROWS, Cells, column_of, split_cells, usual_width
 from identifiability.formats.graphs import edge_list, matrices, sif
 from identifiability.formats.graphs.draft import Draft, Reading
-from identifiability.formats.graphs.edge_columns import ARROWS
+from identifiability.formats.graphs.edge_columns import ARROWS, ATTRIBUTES, SIGNS, matrix_columns
 from identifiability.formats.graphs.edge_header import find_header
 from identifiability.formats.graphs.matrices import Square
+from identifiability.formats.literals.printouts import as_plain_table
 from identifiability.formats.messages import shown, warn
 from identifiability.formats.numbers import is_nonzero
 from identifiability.model.errors import InputError
+from identifiability.model.keywords import option
 from identifiability.model.phrases import counted
+
+_NESTED = ("JSON", "pasted", "Python")
 
 
 def parse(text: str, reading: Reading) -> Iterator[Draft]:
-    yield draft_from_cells(split_cells(text), reading)
+    if "}" in text:
+        text = ATTRIBUTES.sub(_weight_alone, text)
+    yield draft_from_cells(split_cells(as_plain_table(text)), reading)
+
+
+def _weight_alone(attributes: re.Match[str]) -> str:
+    """networkx's attributes without their commas and spaces, which would pass for delimiters."""
+    weight = re.search(r"'weight': [^\s,}]++", attributes[0])
+    return "{" + (weight[0].replace(" ", "") if weight else "") + "}"
 
 
 def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
@@ -25,7 +39,16 @@ def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
         return sif.draft_from_cells(cells, reading)
     if reading.format == "edges":
         return edge_list.draft_from_cells(cells, reading)
-    square = matrices.find_square(cells, reading.header)
+    is_asked = reading.matrix is not None or reading.format == "matrix"
+    square = matrices.find_square(cells, reading.header, is_certain=is_asked)
+    if cells.kind in _NESTED and not reading.header and _are_numbers(cells):
+        # Nested lists of numbers have no margin for names.
+        square = square if square and not (square.row_names or square.column_names) else None
+        reading = replace(reading, header=False)
+    top = cells.rows[0]
+    lists_entries = matrix_columns(top) and (reading.matrix or len(top[0]) != 1)  # i may be a node.
+    if lists_entries and not square and reading.header is not False:
+        return edge_list.draft_from_cells(cells, replace(reading, header=True))
     has_header = reading.header is not False and find_header(cells) is not None
     if square and (reading.format == "matrix" or _is_matrix(square, has_header, reading)):
         return matrices.draft_from_square(square, cells.kind, reading)
@@ -33,13 +56,20 @@ def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
         raise InputError(
             f"A matrix is asked for, but this table of {counted(len(cells.rows), 'row')} and "
             f"{counted(usual_width(cells.rows), 'column')} is no square of numbers, with or "
-            "without names. Complete it, or give --format edges if it lists edges."
+            f"without names. Complete it, or give {option('format', 'edges')} if it lists edges."
         )
     if square and not has_header and _outgrows(square):
-        warn("This square table was read as a list of edges. If it is a matrix, give --matrix.")
+        warn(
+            "This square table was read as a list of edges. If it is a matrix, give "
+            f"{option('matrix')}."
+        )
     if not has_header and _has_relation_between(cells):
         return sif.draft_from_cells(cells, reading)
     return edge_list.draft_from_cells(cells, reading)
+
+
+def _are_numbers(cells: Cells) -> bool:
+    return all(is_nonzero(cell) is not None for row in cells.rows[:SAMPLE_ROWS] for cell in row)
 
 
 def _outgrows(square: Square) -> bool:
@@ -69,9 +99,14 @@ def _is_matrix(square: Square, has_edge_header: bool, reading: Reading) -> bool:
         return True
     if size < 4 and not binary and not rows and _reads_like_edges(square):
         return False
-    raise InputError(
+    raise matrix_or_edges()
+
+
+def matrix_or_edges() -> InputError:
+    return InputError(
         "This small table could be a matrix or a list of edges between numbered nodes. Give "
-        "--matrix adjacency (row -> column), --matrix drift (column -> row) or --format edges."
+        f"{option('matrix', 'adjacency')} (row -> column), {option('matrix', 'drift')} (column -> "
+        f"row) or {option('format', 'edges')}."
     )
 
 
@@ -109,16 +144,17 @@ def _has_relation_between(cells: Cells) -> bool:
         return False
     if numbers(1):
         return True
-    if any(cell.isalnum() or len(cell) > 3 for cell in middle) or middle == {"+", "-"}:
+    if any(cell.isalnum() or len(cell) > 3 for cell in middle) or {"+"} < middle <= SIGNS:
         if first.isdisjoint(middle) != first.isdisjoint(last):
             return first.isdisjoint(middle)
         if first.isdisjoint(middle) and all(map(sif.is_relation, middle)):
             return True
     if not first.isdisjoint(middle):
         return False
-    if all(sif.is_relation(cell) or cell in ("+", "-", *ARROWS) for cell in last):
+    if all(sif.is_relation(cell) or cell in SIGNS or cell in ARROWS for cell in last):
         return False
     raise InputError(
-        f"It is not clear which cell of {shown(' '.join(rows[0]))} is the target. Give --format "
-        "edges if it is the second or --format sif if it is the third, or write a -> b."
+        f"It is not clear which cell of {shown(' '.join(rows[0]))} is the target. Give "
+        f"{option('format', 'edges')}  if it is the second or {option('format', 'sif')} if it is "
+        "the third, or write a -> b."
     )

@@ -8,6 +8,7 @@ from identifiability.formats.limits import MAX_FILE_BYTES
 from identifiability.formats.messages import shown, warn
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph
+from identifiability.model.keywords import option
 from identifiability.model.limits import MAX_EDGES
 
 # The number of nodes takes one character, or three after a ~, or six after ~~.
@@ -62,6 +63,8 @@ def write(graph: Graph, mark_listed: bool) -> str:
     size = graph.size
     if graph.blunt:
         raise InputError("digraph6 cannot hold blunt edges. Write graph text or GraphML.")
+    if graph.hidden:
+        raise InputError("digraph6 cannot mark hidden nodes. Write graph text, DOT or GraphML.")
     if _length(size) + 6 > MAX_FILE_BYTES:
         raise TooLargeError(
             f"digraph6 for {size:,} nodes takes over {MAX_FILE_BYTES:,} bytes. Write graph text."
@@ -69,7 +72,8 @@ def write(graph: Graph, mark_listed: bool) -> str:
     if graph.nodes != tuple(str(node + 1) for node in range(size)):
         warn("digraph6 keeps no names: the nodes will be read back as 1, 2, ... in their order.")
     if mark_listed:
-        warn("digraph6 cannot say that a graph has no self-loop: read it with --self-loops listed.")
+        remedy = option("self_loops", "listed")
+        warn(f"digraph6 cannot say that a graph has no self-loop: read it with {remedy}.")
     digits = [size] if size < 63 else [63, size >> 12, (size >> 6) & 63, size & 63]
     packed = bytearray([_OFFSET]) * _length(size)
     for source, target in graph.arcs:

@@ -13,8 +13,8 @@ from identifiability.formats.graphs.naming import (
     add_nodes,
     arrow_mark,
     circle_error,
+    marks_hidden,
     require_plain_names,
-    warn_of_latent,
 )
 from identifiability.formats.messages import check_nesting, shown, warn
 from identifiability.formats.tokens import Tokens
@@ -26,6 +26,7 @@ from identifiability.model.limits import MAX_EDGES
 _TOKEN = re.compile(
     r"""(?>(?:\s++|//[^\n]*+|/\*.*?\*/|(?<![^\s;])\#[^\n]*+)*)(?:
         (?P<mark><->|<-@|@->|@-@|@--|--@|->|<-|--)
+      | (?P<single>'[^'\n]*+'(?![\w']))
       | (?P<bare>(?>(?:[^\s{}\[\];,=:"<>@/+-]++|-(?![->])|/(?![/*])|(?<=\w)\+)+))
       | (?P<quoted>"(?>(?:[^"\\]++|\\.)*)")
       | (?P<end>\Z)
@@ -34,11 +35,14 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _ESCAPE = re.compile(r'\\(["\\])|\\\n')
+_NO_NAME = re.compile(r"^\W++$|^'|[|~→←↔⟶⊣“”‘]|^[^(]*+(?<=\))$|\([^)]*+$")
 _ANGLE = re.compile("[<>]")
 _R_CALL = re.compile(r"""\s*(?:[\w.]+\s*(?:<-|=)\s*)?(?:dagitty::)?dagitty\(\s*(['"])""")
 _DAGITTY_KINDS = ("dag", "pdag", "mag", "pag", "digraph", "graph")
 _KEYWORDS = ("node", "edge", "graph", "digraph", "subgraph", "strict")
 _EDGE_STYLE = ("dir", "arrowhead", "arrowtail", "style", "blunt")
+# Where `node [latent=true]` is kept among the defaults of a block.
+_NEW_NODES = "new nodes"
 
 Attributes = dict[str, str]
 
@@ -70,7 +74,8 @@ class _Parser:
         self.is_dot = draft.format == "DOT"
         self.operator = "->"
         self.labels: dict[str, str] = {}
-        self.latent: list[str] = []
+        self.names: dict[str, str] = {}
+        self.is_hidden: dict[str, bool] = {}
         self.subgraphs: dict[str, tuple[dict[str, None], Attributes]] = {}
         self.invisible = 0
 
@@ -86,14 +91,16 @@ class _Parser:
         self.block({}, 1)
 
     def finish(self) -> Draft:
-        warn_of_latent(self.latent)
+        for name in filter(self.is_hidden.get, self.is_hidden):
+            self.draft.hide(name)
         if self.invisible:
             warn(
                 f"Edges with style=invis were read like any other ({self.invisible:,} of them). "
                 "If they only serve the layout, delete them."
             )
-        if self.labels:
-            labels = {name: self.labels.get(name, "") for name in self.draft.positions}
+        # igraph numbers the nodes, and keeps their names in an attribute.
+        if given := self.labels | self.names:
+            labels = {name: given.get(name, "") for name in self.draft.positions}
             self.draft.positions = {}  # The same nodes return, in order, under their labels.
             add_nodes(self.draft, labels)
         return self.draft
@@ -120,6 +127,8 @@ class _Parser:
             attributes = self.attributes()
             if word == "edge":
                 defaults.update((key, attributes[key]) for key in _EDGE_STYLE if key in attributes)
+            elif word == "node" and (hidden := marks_hidden(attributes)) is not None:
+                defaults[_NEW_NODES] = "hidden" if hidden else ""
             elif word == "graph":
                 self.graph_attributes(attributes)
             return
@@ -131,7 +140,7 @@ class _Parser:
             if tokens.skip("="):
                 self.graph_attributes({name: self.name()})
                 return
-            ends = [self.node_list(name)]
+            ends = [self.node_list(name, defaults)]
         marks = []
         while tokens.kind == "mark":
             if self.is_dot and tokens.value != self.operator:
@@ -143,7 +152,7 @@ class _Parser:
             if self.at_group():
                 ends.append(self.group(defaults, depth))
             else:
-                ends.append(self.node_list(self.node_name()))
+                ends.append(self.node_list(self.node_name(), defaults))
                 if len(ends[-1]) > 1 and tokens.kind == "mark":
                     raise InputError(
                         "A comma stands between two edges, where DOT would read a list of nodes. "
@@ -159,8 +168,13 @@ class _Parser:
         elif attributes and not is_group:
             if (label := attributes.get("label", "").strip()) not in ("", "\\N"):
                 self.labels.update(dict.fromkeys(ends[0], label))
-            if "latent" in attributes or "unobserved" in attributes:
-                self.latent += ends[0]
+            if name := attributes.get("name", "").strip():
+                self.names.update(dict.fromkeys(ends[0], name))
+            hidden = marks_hidden(attributes)
+            if not self.is_dot and attributes.keys() & {"l", "u"}:  # dagitty's abbreviations.
+                hidden = True
+            if hidden is not None:
+                self.is_hidden.update(dict.fromkeys(ends[0], hidden))
 
     def graph_attributes(self, attributes: Attributes) -> None:
         if attributes.get("self_loops") == "listed":
@@ -176,12 +190,9 @@ class _Parser:
             self.invisible += "invis" in style.get("style", "")
         for source in sources:
             for target in targets:
-                if mark == "|-|":
-                    self.draft.blunt_edge((source, target))
-                elif "@" in mark:
+                if "@" in mark:
                     raise circle_error(source, target)
-                else:
-                    self.draft.join(source, mark, target)
+                self.draft.join(source, mark, target)
 
     def at_group(self) -> bool:
         value = self.tokens.value
@@ -197,10 +208,12 @@ class _Parser:
         members.update(self.block(style, depth + 1))
         return members
 
-    def node_list(self, name: str) -> list[str]:
+    def node_list(self, name: str, defaults: Attributes) -> list[str]:
         tokens, names = self.tokens, []
         while True:
             names.append(name)
+            if defaults.get(_NEW_NODES) and name not in self.draft.positions:
+                self.is_hidden[name] = True
             self.draft.node(name)
             while self.is_dot and tokens.skip(":"):
                 self.name()  # A port or a compass point.
@@ -211,12 +224,20 @@ class _Parser:
     def node_name(self) -> str:
         if self.is_dot and self.tokens.value.lower() in _KEYWORDS:
             raise _keyword_error(self.tokens.value)
+        word = self.tokens.value
+        if self.tokens.kind == "bare" and not word.isalnum() and _NO_NAME.search(word):
+            raise InputError(
+                f"{shown(word)} is no name and no arrow. Write a -> b, and put a name with "
+                "punctuation in double quotes."
+            )
         return self.name()
 
     def name(self) -> str:
         tokens = self.tokens
         if tokens.kind == "bare":
             return tokens.take()
+        if tokens.kind == "single":
+            return tokens.take()[1:-1]
         if tokens.value == "<":
             return self.markup()
         pieces: list[str] = []
@@ -281,6 +302,7 @@ def write(graph: Graph, mark_listed: bool) -> str:
     lines = ["self_loops=listed"] if mark_listed else []
     # Graphviz would draw &lt; in a name as <, so such a name gets a label that shows it as it is.
     lines += [f"{n} [label={n.replace('&', '&amp;')}]" if "&" in n else n for n in names]
+    lines += [f"{names[node]} [latent=true, style=dashed]" for node in graph.hidden]
     lines += [f"{names[source]} -> {names[target]}" for source, target in graph.arcs]
     blunt = "[blunt=true, dir=both, arrowhead=tee, arrowtail=tee]"
     lines += [f"{names[one]} -> {names[other]} {blunt}" for one, other in graph.blunt]

@@ -5,17 +5,18 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from identifiability.formats.limits import MAX_NAME_LENGTH
+from identifiability.formats.limits import MAX_GRAPHS, MAX_NAME_LENGTH, MAX_TOTAL_SIZE
 from identifiability.formats.messages import shown, warn
 from identifiability.formats.numbers import is_nonzero
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import SELF_LOOP_RULES, Graph, Origin
 from identifiability.model.indices import Arc
+from identifiability.model.keywords import option
 from identifiability.model.limits import MAX_EDGES, MAX_NODES, MAX_ORDER
 
 FORMATS = (
     *("text", "edges", "matrix", "table", "dot", "graphml", "gml", "json"),
-    *("tetrad", "dagitty", "sif", "bnlearn", "macaulay2", "digraph6"),
+    *("tetrad", "dagitty", "sif", "bnlearn", "macaulay2", "digraph6", "literal", "formulas"),
 )
 _ALIASES = {"csv": "table", "tsv": "table", "edgelist": "edges", "gv": "dot", "d6": "digraph6"}
 MATRIX_DIRECTIONS = ("adjacency", "drift")
@@ -46,16 +47,16 @@ class Reading:
     def __post_init__(self) -> None:
         if self.format is not None:
             object.__setattr__(self, "format", format_name(self.format, FORMATS))
-        for option, allowed in (
+        for keyword, allowed in (
             ("self_loops", SELF_LOOP_RULES),
             ("matrix", (None, *MATRIX_DIRECTIONS)),
             ("undirected", (None, *TWO_WAY_MEANINGS)),
             ("bidirected", (None, *TWO_WAY_MEANINGS)),
             ("header", (None, True, False)),
         ):
-            if (value := getattr(self, option)) not in allowed:
+            if (value := getattr(self, keyword)) not in allowed:
                 choices = " or ".join(repr(choice) for choice in allowed if choice is not None)
-                raise InputError(f"{option} cannot be {shown(value)}. Use {choices}.")
+                raise InputError(f"{keyword} cannot be {shown(value)}. Use {choices}.")
 
 
 class Draft:
@@ -65,6 +66,9 @@ class Draft:
         self.positions: dict[str, int] = {}
         self.arcs: list[Arc] = []
         self.blunt: list[tuple[int, ...]] = []
+        self.hidden: set[int] = set()
+        # Set by the readers that follow the option `matrix`.
+        self.is_matrix = False
         # What the report should repeat about the reading, beyond the format.
         self.remarks: dict[str, None] = {}
         # Set by a file which says that its lack of self-loops is meant.
@@ -76,8 +80,11 @@ class Draft:
             position = self.positions[name] = len(self.positions)
             _check_name(name)
             if position >= MAX_NODES:
-                raise TooLargeError(f"The graph has over {MAX_NODES:,} nodes. Split it.")
+                raise too_many_nodes()
         return position
+
+    def hide(self, name: str) -> None:
+        self.hidden.add(self.node(name))
 
     def edge(self, source: str, target: str) -> None:
         self.arcs.append((self.node(source), self.node(target)))
@@ -94,7 +101,7 @@ class Draft:
             raise too_many_edges()
 
     def join(self, left: str, mark: str, right: str) -> None:
-        """Add an edge spelt ->, <-, <-> or --."""
+        """Add an edge spelt ->, <-, <->, |-| or --."""
         if mark == "->":
             self.edge(left, right)
         elif mark == "<-":
@@ -102,6 +109,8 @@ class Draft:
             self.edge(right, left)
         elif mark == "<->":
             self.bidirected(left, right)
+        elif mark == "|-|":
+            self.blunt_edge((left, right))
         else:
             self.undirected(left, right)
 
@@ -116,8 +125,9 @@ class Draft:
             described = "bidirected (<->)" if kind == "bidirected" else kind
             raise InputError(
                 f"The edge between {shown(one)} and {shown(other)} is {described}, which can mean "
-                f"two things. Give --{kind} cycle for an edge in each direction (a -> b, b -> a in "
-                f"graph text), or --{kind} blunt for confounding by correlated noise (a |-| b)."
+                f"two things. Give {option(kind, 'cycle')} for an edge in each direction (a -> b, "
+                f"b -> a in graph text), or {option(kind, 'blunt')} for confounding by correlated "
+                "noise (a |-| b)."
             )
         if meaning == "cycle":
             self.edge(one, other)
@@ -145,17 +155,20 @@ class Draft:
         self.remarks[text] = None
 
     def finish(self) -> Graph:
+        if self.reading.matrix and not self.is_matrix:
+            raise no_matrix(self.format, self.reading.matrix)
         names = tuple(self.positions)
         _warn_of_lookalikes(names)
         if odd := next((name for name in names if "\n" in name or "\t" in name), None):
             warn(f"The name {shown(odd)} holds a line break or a tab. Is a quote misplaced?")
         ordered = Graph.from_names(nodes=names).nodes
-        arcs, blunt = self.arcs, self.blunt
+        arcs, blunt, hidden = self.arcs, self.blunt, tuple(self.hidden)
         if ordered != names:
             place = {name: position for position, name in enumerate(ordered)}
             moved = [place[name] for name in names]
             arcs = [(moved[source], moved[target]) for source, target in arcs]
             blunt = [tuple(moved[node] for node in index) for index in blunt]
+            hidden = tuple(moved[node] for node in hidden)
         rule = self.reading.self_loops
         if rule == "auto" and self.loops_are_listed:
             rule = "listed"
@@ -164,7 +177,26 @@ class Draft:
         # The rule looks at self-loops alone, which spares sorting all the edges twice.
         listed = tuple(arc for arc in arcs if arc[0] == arc[1])
         loops = Graph(ordered, listed, origin=Origin(format)).with_self_loops(rule)
-        return Graph(ordered, (*arcs, *loops.arcs), tuple(blunt), loops.origin)
+        return Graph(ordered, (*arcs, *loops.arcs), tuple(blunt), loops.origin, hidden)
+
+
+def no_matrix(format: str, direction: str) -> InputError:
+    return InputError(
+        f"{option('matrix', direction)} is given, but this was read as {format}, which is no "
+        "matrix and says itself where its edges point. Leave the option out, or give a square of "
+        "numbers such as [[-1, 0], [2, -1]]."
+    )
+
+
+def too_many_graphs() -> TooLargeError:
+    return TooLargeError(
+        f"A file may hold {MAX_GRAPHS:,} graphs, with {MAX_TOTAL_SIZE:,} nodes and edges in all. "
+        "Split it."
+    )
+
+
+def too_many_nodes() -> TooLargeError:
+    return TooLargeError(f"The graph has over {MAX_NODES:,} nodes. Split it.")
 
 
 def too_many_edges() -> TooLargeError:

@@ -7,7 +7,7 @@ from identifiability.formats.messages import shown
 from identifiability.model.errors import InputError
 
 ARROWS = {
-    **dict.fromkeys(["->", "-->", "→", "directed"], "->"),
+    **dict.fromkeys(["->", "-->", "→", "-|", "--|", "⊣", "directed"], "->"),
     **dict.fromkeys(["<-", "<--", "←"], "<-"),
     **dict.fromkeys(["<->", "<-->", "↔", "bidirected", "mutual"], "<->"),
     **dict.fromkeys(["--", "---", "undirected"], "--"),
@@ -17,13 +17,27 @@ ARROWS = {
 DIRECTIONS = {"forward": "->", "back": "<-", "backward": "<-", "reverse": "<-", "both": "<->"}
 DIRECTIONS |= {"none": "--"}
 UNDIRECTED_RELATIONS = {"pp", "interacts", "interacts with", "interacts-with", "in-complex-with"}
+# Regulation of either sign, or of a sign that is not known.
+SIGNS = {"+", "-", "+-", "-+", "+/-", "-/+", "±", "?", "+?", "-?"}
+# The dictionary that networkx writes at the end of a row.
+ATTRIBUTES = re.compile(r"(?<=[^\s{:][ ,;\t|])\{(?:'\w[^'\n]*+': .*)?\}[ \t]*+$", re.MULTILINE)
 _OPEN_MARK = re.compile(r"[o@]--?[>o@-]|[<-]--?[o@]|<[-=~]++>?|=?~~?")
 _SOURCES = {"source", "from", "cause", "parent", "regulator", "tf", "src", "origin", "start"}
 _SOURCES |= {"sender", "tail", "upstream", "von", "quelle", "regulatory", "predictor"}
 _TARGETS = {"target", "to", "effect", "child", "dst", "dest", "destination", "end", "tgt"}
 _TARGETS |= {"receiver", "head", "downstream", "regulated", "nach", "ziel", "children", "response"}
 # Too likely the names of nodes to make a row a header, but telling once it is one.
-_LIKELY_TARGETS = {"outcome", "receptor", "dependent", "lhs"}
+_LIKELY_TARGETS = {"outcome", "receptor", "dependent", "lhs", "dv", "output", "sink", "successor"}
+_LIKELY_TARGETS |= {"substrate", "affected", "descendant", "wirkung", "effet", "efecto", "cible"}
+_LIKELY_SOURCES = {"exposure", "ligand", "independent", "rhs", "iv", "input", "predecessor"}
+_LIKELY_SOURCES |= {"kinase", "driver", "ancestor", "ursache", "causa", "factor", "treatment"}
+_LIKELY_SOURCES |= {"activator", "inhibitor", "repressor", "transcriptionfactor", "mirna"}
+# Beside one of these, a heading that only says "node" is the target.
+_CERTAIN_SOURCES = {"regulator", "tf", "parent", "cause", "upstream", "regulatedby", "dependson"}
+_GENERIC = {"gene", "node", "variable", "var", "protein", "vertex"}
+# What pandas and R call the row and the column when they list the entries of a matrix.
+_POSITIONS = {("level0", "level1"), ("var1", "var2"), ("row", "col"), ("row", "column"), ("i", "j")}
+_POSITIONS |= {("index", "variable"), ("", "")}
 # Where several headings could name the target, as in "source, effect, target", these do.
 _PLAINEST = ("source", "target", "from", "to")
 _PAIRS = {("node1", "node2"), ("nodea", "nodeb"), ("gene1", "gene2"), ("tf", "gene")}
@@ -58,10 +72,48 @@ def named_columns(header: list[str]) -> Columns | None:
     ]
     if ends[0] is not None and ends[1] is not None:
         return Columns(ends[0], ends[1])
+    for source, target in ((0, 1), (1, 0)) if len(keys) > 1 else ():
+        is_source = not {keys[source], words[source]}.isdisjoint(_CERTAIN_SOURCES)
+        if is_source and keys[target].removesuffix("s") in _GENERIC:
+            return Columns(source, target)
     for source, target in sorted(_PAIRS):
         if source in keys and target in keys:
             return Columns(keys.index(source), keys.index(target))
     return None
+
+
+def matrix_columns(header: list[str]) -> Columns | None:
+    """The row and the column, if this is the header of a list of a matrix's entries."""
+    keys = [_key(heading) for heading in header]
+    for start in range(min(2, len(keys) - 1)):
+        if (keys[start], keys[start + 1]) in _POSITIONS and len(keys) <= start + 3:
+            return Columns(start, start + 1)
+    return None
+
+
+def _roles(header: list[str]) -> list[str]:
+    """For each heading, "source", "target" or ""."""
+    roles = []
+    for key in map(_key, header):
+        words = {key, _FILLER.sub("", key)}
+        if words & (_SOURCES | _LIKELY_SOURCES) or re.search("edby$|dependson$", key):
+            roles.append("source")
+        else:
+            roles.append("target" if words & (_TARGETS | _LIKELY_TARGETS) else "")
+    return roles
+
+
+def is_reversed(ends: list[str]) -> bool:
+    """Whether the headings of the two ends suggest that the target stands first."""
+    first, second = [*_roles(ends), "", ""][:2]
+    return first == "target" or second == "source"
+
+
+def is_telling(ends: list[str]) -> bool:
+    """Whether the headings of the two ends put them in order, by their meaning or by counting."""
+    first, second = (_key(heading) for heading in [*ends, "", ""][:2])
+    is_next = first[:-1] == second[:-1] and first[-1:] < second[-1:]
+    return is_next or "" in (first, second) or any(_roles(ends))
 
 
 def contradicts(header: list[str], columns: Columns) -> bool:
@@ -69,8 +121,9 @@ def contradicts(header: list[str], columns: Columns) -> bool:
     words = [_FILLER.sub("", _key(heading)) for heading in header]
     source, target = ([*words, "", ""][i] for i in (columns.source, columns.target))
     others = {word for word in words if word not in (source, target)}
-    is_swapped = source in _TARGETS | _LIKELY_TARGETS or target in _SOURCES
-    return is_swapped or not others.isdisjoint(_PLAINEST)
+    return is_reversed(header[columns.source : columns.target + 1]) or not others.isdisjoint(
+        _PLAINEST
+    )
 
 
 def is_mark(cell: str) -> bool:

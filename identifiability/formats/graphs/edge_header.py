@@ -6,11 +6,14 @@ from identifiability.formats.cells import SAMPLE_ROWS, Cells, column_of, usual_w
 from identifiability.formats.graphs.draft import Draft
 from identifiability.formats.graphs.edge_columns import (
     Columns,
+    is_reversed,
+    matrix_columns,
     named_columns,
 )
 from identifiability.formats.messages import shown, warn
 from identifiability.formats.numbers import is_integer, is_missing, is_nonzero, is_number
 from identifiability.model.errors import InputError
+from identifiability.model.keywords import option
 from identifiability.model.phrases import counted
 
 _DIGITS = re.compile(r"[0-9]+")
@@ -39,26 +42,40 @@ def _follows_an_edge(cells: Cells, position: int) -> bool:
 
 def split_header(cells: Cells, draft: Draft) -> tuple[list[str] | None, Cells]:
     wanted = draft.reading.header
+    if wanted and matrix_columns(cells.rows[0]):
+        return _aligned(cells.rows[0], cells.after(1)), cells.after(1)
     position = None if wanted is False else find_header(cells)
     if position is not None:
         if position:
             draft.remark(f"{counted(position, 'title row')} skipped")
         header, body = cells.rows[position], cells.after(position + 1)
         if not body.rows:
-            raise InputError("There is a header but no edge. If it is an edge, give --no-header.")
+            raise InputError(
+                f"There is a header but no edge. If it is an edge, give {option('header', False)}."
+            )
         if wanted is None and _follows_an_edge(cells, position):
             warn(
                 f"Line {cells.lines[position]} was read as the header, and the lines above it "
-                "were skipped. If they are all edges, give --no-header."
+                f"were skipped. If they are all edges, give {option('header', False)}."
             )
         columns = named_columns(header) or Columns()
         ends = {header[columns.source], header[columns.target]}
         if wanted is None and any(row != header and not ends.isdisjoint(row) for row in body.rows):
             warn(
                 f"Line {cells.lines[position]} was read as the header, although its words are "
-                "also nodes. If it is an edge, give --no-header."
+                f"also nodes. If it is an edge, give {option('header', False)}."
             )
         return _aligned(header, body), body
+    if wanted is not False and _is_count_line(cells):
+        if wanted:
+            draft.remark("the line of counts skipped")
+            return None, cells.after(1)
+        warn(
+            f"Line {cells.lines[0]}, {shown(' '.join(cells.rows[0]))}, was read as an edge, but it "
+            f"may count the nodes and edges. Give {option('header', True)} to skip it, or "
+            f"{option('header', False)} if it is an edge."
+        )
+        return None, cells
     comment = cells.commented_header()
     if wanted is None and named_columns(comment) and len(comment) == usual_width(cells.rows):
         return comment, cells
@@ -77,6 +94,17 @@ def split_header(cells: Cells, draft: Draft) -> tuple[list[str] | None, Cells]:
     if wanted and any(row[0] in body.rows[0] or row[-1] in body.rows[0] for row in body.rows[1:]):
         warn(f"Line {body.lines[0]} holds a node's name, but was skipped as the header, as asked.")
     return _aligned(body.rows[0], body.after(1)), body.after(1)
+
+
+def _is_count_line(cells: Cells) -> bool:
+    """Whether the first row holds the number of the other rows, and a number of nodes that fits."""
+    first, count = cells.rows[0], str(len(cells.rows) - 1)
+    if len(first) < 2 or count != first[-1] or not all(c.isdecimal() and len(c) < 9 for c in first):
+        return False
+    sizes = first[:-1]
+    nodes = {cell for row in cells.rows[1:] for cell in row[:2]}
+    largest = max((int(node) for node in nodes if node.isdecimal() and len(node) < 9), default=0)
+    return len(set(sizes)) == 1 and count != "0" and int(sizes[0]) >= max(len(nodes), largest)
 
 
 def _warn_if_lonely(name: str, cells: Cells) -> None:
@@ -119,17 +147,20 @@ def _looks_like_header(cells: Cells) -> bool:
     first, rest = cells.rows[0], cells.rows[1:]
     if not rest or len(first) < 2:
         return False
-    if not first[0]:
+    if not first[0] or (matrix_columns(first) and len(first[0]) > 1):
         return True
     sample = rest[:SAMPLE_ROWS]
     like_pandas = cells.kind in ("CSV", "TSV") and first[0] == "0" and _counts_up(first)
     if like_pandas and rest[0][0].isdigit() and not any("0" in row[:2] for row in rest):
         warn(
             f"Line {cells.lines[0]} was read as the edge '0' -> '1', but pandas writes such a "
-            "header too. Give --header if it is a header, else --no-header."
+            f"header too. Give {option('header', True)} if it is a header, else "
+            f"{option('header', False)}."
         )
     if any(first[0] in row or first[1] in row for row in rest):
         return False
+    if is_reversed(first[:2]):
+        return True  # It is then refused, since its edges would be read backwards.
     for column, heading in enumerate(first):
         is_word = is_nonzero(heading) is None and not is_missing(heading)
         if is_word and all(is_nonzero(cell) is not None for cell in column_of(sample, column)):
@@ -141,7 +172,8 @@ def _looks_like_header(cells: Cells) -> bool:
     if unlike or " ".join(first[:2]) in ("V1 V2", "X1 X2", "u v", "v w", "i j", "x y", "s t"):
         warn(
             f"Line {cells.lines[0]} was read as the edge {shown(first[0])} -> {shown(first[1])}, "
-            "whose nodes occur nowhere else. Give --header if it is a header, else --no-header."
+            f"whose nodes occur nowhere else. Give {option('header', True)} if it is a header and "
+            f"the sources stand first, or {option('header', False)} if it is an edge."
         )
     return False
 

@@ -2,45 +2,51 @@
 
 import re
 
-from identifiability.formats.cells import SAMPLE_ROWS, Cells, column_of, usual_width
+from identifiability.formats.cells import SAMPLE_ROWS, Cells, column_of
+from identifiability.formats.graphs.doubts import warn_of_notation
 from identifiability.formats.graphs.draft import Draft, Reading
 from identifiability.formats.graphs.edge_columns import (
     DIRECTIONS,
+    SIGNS,
     UNDIRECTED_RELATIONS,
     Columns,
-    contradicts,
     edge_mark,
     is_directed_name,
     is_mark,
     is_weight_name,
+    matrix_columns,
     named_columns,
 )
 from identifiability.formats.graphs.edge_header import index_width, split_header
+from identifiability.formats.graphs.edge_plausibility import require_edge_list, require_names
 from identifiability.formats.messages import shown, warn
-from identifiability.formats.numbers import is_integer, is_missing, is_nonzero, is_number
+from identifiability.formats.numbers import is_missing, is_nonzero
 from identifiability.model.errors import InputError
+from identifiability.model.keywords import option
 from identifiability.model.phrases import counted
 
 _INDICATORS = {"0", "1", "0.0", "1.0", "true", "false"}
 _NOT_INDICATORS = ("key", "lag")  # networkx numbers parallel edges from 0 under "key".
-_ATTRIBUTE_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([\w.+-]+)")
-# What is left of another notation, such as "1: 2" or "a -| b", once it is cut into cells.
-_SYNTAX = re.compile(r"^[%\\{]|:$| -$|^[^(]*+(?<=\))$|^\([^)]*+$|^\[[^\]]*+$|\]\[")
+_ATTRIBUTE_WEIGHT = re.compile(r"'weight': ?(?:np\.\w+\()?([\w.+-]+)")
 
 
-def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
-    draft = Draft(f"{cells.kind} edge list", reading)
+def draft_from_cells(cells: Cells, reading: Reading, draft: Draft | None = None) -> Draft:
+    """Add to `draft`, if one is given."""
+    draft = draft or Draft(f"{cells.kind} edge list", reading)
+    draft.reading = reading
     header, cells = split_header(cells, draft)
     rows = cells.rows
     columns = named_columns(header or [])
+    if columns is None and header and (columns := _entries_of_matrix(header, draft)):
+        header = [*header[: columns.source], "row", "column", "value"][: len(header)]
     if columns is None:
         start = index_width(header, rows)
         columns = Columns(start, start + 1)
         if start:
             draft.remark("first column taken as an index")
         if reading.format != "edges":
-            _require_edge_list(cells, header, columns)
-            _require_names(cells, header, columns)
+            require_edge_list(cells, header, columns)
+            require_names(cells, header, columns, reading)
     if header:
         _check_widths(cells, header)
         source, target = (shown([*header, "", ""][i]) for i in (columns.source, columns.target))
@@ -64,6 +70,9 @@ def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
                     draft.check_weight(row[0], row[1], given[1])
         except InputError as error:
             raise type(error)(f"Line {cells.lines[position]}: {error}") from None
+    if reading.format != "edges" and not (header and named_columns(header)):
+        remedy = f"give {option('format', 'edges')}"
+        warn_of_notation(draft.positions, draft.positions, remedy)
     if absent:
         draft.remark(f"{counted(absent, 'row')} with weight 0 left out")
     _warn_of_comments(cells, header, draft)
@@ -71,6 +80,24 @@ def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
     if gaps and "NA" not in column_of(gaps, columns.source):
         warn("The target 'NA' was read as a node. If it means no target, leave the cell empty.")
     return draft
+
+
+def _entries_of_matrix(header: list[str], draft: Draft) -> Columns | None:
+    """The source and the target, if each row gives a row, a column and perhaps a value."""
+    columns, reading = matrix_columns(header), draft.reading
+    if columns is None:
+        return None
+    if reading.matrix:
+        draft.is_matrix = True
+        return Columns(columns.target, columns.source) if reading.matrix == "drift" else columns
+    if len(header) < columns.source + 3 or header[columns.source].lower() in ("row", "i"):
+        return None
+    if reading.format != "edges":
+        warn(
+            "This lists the entries of a matrix, and was read as row -> column. Give "
+            f"{option('matrix', 'adjacency')} to confirm that, or {option('matrix', 'drift')}."
+        )
+    return columns
 
 
 def _add_row(row: list[str], columns: Columns, weight: str | None, mark: str, draft: Draft) -> bool:
@@ -95,8 +122,6 @@ def _add_row(row: list[str], columns: Columns, weight: str | None, mark: str, dr
     if not present:
         draft.node(source)
         draft.node(target)
-    elif mark == "|-|":
-        draft.blunt_edge((source, target))
     else:
         draft.join(source, mark, target)
     return not present
@@ -111,63 +136,6 @@ def _check_widths(cells: Cells, header: list[str]) -> None:
             )
 
 
-def _require_edge_list(cells: Cells, header: list[str] | None, columns: Columns) -> None:
-    """Without telling headings, refuse a table that is more likely something else."""
-    rows = cells.rows
-    sample = [row for row in rows[:SAMPLE_ROWS] if len(row) > 1]
-    if not sample:
-        return
-    ends = [cell for row in sample for cell in row[columns.source : columns.target + 1]]
-    measured = 4 * sum(is_number(cell) and not is_integer(cell) for cell in ends) > len(ends)
-    width = usual_width(sample) - columns.source
-    binary = width > 2 and set(ends) <= {"0", "1"}
-    wide = width > 3 and all(is_nonzero(cell) is not None for cell in sample[0][1:])
-    # A matrix that is not square has names on the left and numbers where the nodes should be.
-    labelled = any(row[0] in (header or [])[1:] and is_number(row[1]) for row in sample)
-    if columns.source:
-        counts = all(row[0].isdigit() for row in sample)
-        labelled = labelled and width > 2 if counts else labelled or all(map(is_number, ends))
-    if measured or binary or wide or labelled:
-        raise InputError(
-            f"This is a table of numbers with {counted(len(rows), 'row')} and {width} columns: "
-            "not square like a matrix, and not like a list of edges. If its first two columns are "
-            "sources and targets, give --format edges."
-        )
-    if header is None:
-        nodes = {cell for row in rows for cell in row[columns.source : columns.target + 1]}
-        for line, row in zip(cells.lines, rows, strict=True):
-            extra = row[columns.target + 1 :]
-            if not extra or extra[0].startswith("{"):
-                continue
-            named = any(cell in nodes and is_nonzero(cell) is None for cell in extra)
-            if named or len(row) > width + columns.source:
-                raise InputError(
-                    f"Line {line} has more than a source and a target: {shown(' '.join(row))}. "
-                    "Give one edge in each row and quote names that hold the separator, or give "
-                    "--format edges to ignore the rest, or --format text if these are just nodes."
-                )
-
-
-def _require_names(cells: Cells, header: list[str] | None, columns: Columns) -> None:
-    """Without telling headings, refuse columns that are unlikely to hold the ends of edges."""
-    sources, targets = (set(column_of(cells.rows, i)) for i in (columns.source, columns.target))
-    if piece := min(filter(_SYNTAX.search, sources | targets), default=None):
-        raise InputError(
-            f"{shown(piece)} looks like a piece of another notation, not like a node. Write each "
-            "edge as a -> b, or give --format edges if it is a name."
-        )
-    if not header:
-        return
-    headings = header[columns.source :]
-    is_triplet = [heading.lower()[:3] for heading in headings[:2]] == ["row", "col"]
-    is_annotation = len(headings) > 3 and sources.isdisjoint(targets)
-    if is_triplet or is_annotation or contradicts(header, columns):
-        raise InputError(
-            f"The header {shown(', '.join(headings))} does not say which way the edges go. Call "
-            "two columns 'source' and 'target', or give --format edges if they are the first two."
-        )
-
-
 def _weight_column(
     rows: list[list[str]], header: list[str] | None, others: list[int]
 ) -> list[str] | None:
@@ -175,8 +143,8 @@ def _weight_column(
     numeric = {}
     for column in others:
         values = column_of(rows, column)
-        if "+" in values:
-            values = ["1" if cell in ("+", "-") else cell for cell in values]
+        if not (SIGNS - {"-", "?"}).isdisjoint(values):
+            values = ["1" if cell in SIGNS else cell for cell in values]
         given = [cell for cell in values[: 5 * SAMPLE_ROWS] if not is_missing(cell)]
         named = header is not None and is_weight_name(header[column])
         numbers = sum(is_nonzero(cell) is not None for cell in given)

@@ -3,10 +3,9 @@
 import html
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from identifiability.formats.graphs.draft import Draft, Reading
-from identifiability.formats.graphs.naming import add_nodes, arrow_mark, declare
+from identifiability.formats.graphs.naming import add_nodes, arrow_mark, declare, marks_hidden
 from identifiability.formats.messages import check_nesting
 from identifiability.formats.tokens import Tokens
 from identifiability.model.errors import InputError
@@ -19,7 +18,7 @@ _TOKEN = re.compile(
 _REFERENCE = re.compile(r"&#?\w{1,10};")
 _SINGLE = frozenset({"id", "source", "target", "directed"})
 
-Record = dict[str, Any]
+Record = dict[str, "str | Record"]
 Edge = tuple[str, str, str, object]
 """A source, a mark, a target and a weight."""
 
@@ -31,8 +30,8 @@ def parse(text: str, reading: Reading) -> Iterator[Draft]:
             if _key(tokens) != "graph":
                 _value(tokens, 1)
                 continue
-            nodes, edges, settings = _graph(tokens)
-        yield _draft(nodes, edges, settings, reading)
+            nodes, hidden, edges, settings = _graph(tokens)
+        yield _draft(nodes, hidden, edges, settings, reading)
 
 
 def _key(tokens: Tokens) -> str:
@@ -67,9 +66,9 @@ def _field(record: str | Record, key: str, default: str | None = None) -> str:
     return value
 
 
-def _graph(tokens: Tokens) -> tuple[dict[str, str], list[Edge], Record]:
+def _graph(tokens: Tokens) -> tuple[dict[str, str], list[str], list[Edge], Record]:
     nodes: dict[str, str] = {}
-    edges, settings = [], {}
+    hidden, edges, settings = [], [], {}
     tokens.expect("[")
     while not tokens.skip("]"):
         key = _key(tokens)
@@ -78,13 +77,15 @@ def _graph(tokens: Tokens) -> tuple[dict[str, str], list[Edge], Record]:
             if _field(value, "isGroup", "0") != "1":
                 label = _field(value, "label", "") or _field(value, "name", "")
                 declare(nodes, _field(value, "id"), label)
+                if isinstance(value, dict) and marks_hidden(value):
+                    hidden.append(_field(value, "id"))
         elif key == "edge":
             weight = value.get("weight") if isinstance(value, dict) else None
             source, target = _field(value, "source"), _field(value, "target")
             edges.append((source, _drawn_mark(value), target, weight))
         else:
             settings[key] = value
-    return nodes, edges, settings
+    return nodes, hidden, edges, settings
 
 
 def _drawn_mark(edge: str | Record) -> str:
@@ -96,9 +97,14 @@ def _drawn_mark(edge: str | Record) -> str:
     return arrow_mark(at_source, at_target) if at_source or at_target else ""
 
 
-def _draft(nodes: dict[str, str], edges: list[Edge], settings: Record, reading: Reading) -> Draft:
+def _draft(
+    nodes: dict[str, str], hidden: list[str], edges: list[Edge], settings: Record, reading: Reading
+) -> Draft:
     draft = Draft("GML", reading)
     names = add_nodes(draft, nodes, labels_are_names=True)
+    draft.loops_are_listed = settings.get("self_loops") == "listed"
+    for node in hidden:
+        draft.hide(names[node])
     usual = "->" if settings.get("directed") == "1" else "--"
     for source, mark, target, weight in edges:
         draft.check_weight(names[source], names[target], weight)

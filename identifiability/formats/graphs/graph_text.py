@@ -4,18 +4,19 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import chain
 
+from identifiability.formats.graphs.doubts import Doubts
 from identifiability.formats.graphs.draft import Draft, Reading
-from identifiability.formats.messages import shown, warn
+from identifiability.formats.messages import shown
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 
-_BARE = r"""(?>(?:[^\s,;"“”„#<>|→←↔⟶-]++|-(?![->]))+)"""
+_BARE = r"""(?>(?:[^\s,;"“”„#<>|→←↔⟶⊣-]++|-(?![->]|\|(?!-\|)))+)"""
 _TOKEN = re.compile(
     rf"""\s*+(?:
         (?P<quoted>"(?>(?:[^"\\]|\\.)*)"|[“„][^“”]*+[”“]|'[^']*+'(?![^\s,;<|→←-])|‘[^‘’]*+’)
-      | (?P<mark>\|-\||<--?>|<--(?=\s)|<-(?!-\S)|(?<!\S)-->|->|---?(?![->])|[→←↔⟶])
+      | (?P<mark>\|-\||<--?>|<--(?=\s)|<-(?!-\S)|(?<!\S)-->|->
+            |--?\|(?!-\|)|(?<=\s)\|--?(?=\s)|---?(?![->])|[→←↔⟶⊣])
       | (?P<bare>{_BARE})
       | (?P<end>[,;]|(?<![^\s,;"])\#.*|$)
       | (?P<stray>.)
@@ -28,11 +29,11 @@ _PLAIN_EDGE = re.compile(rf'\s*+("?){_PLAIN_NAME}\1\s*+->\s*+("?){_PLAIN_NAME}\3
 _NEEDS_NO_QUOTES = re.compile(r"\w+(?:[-/.+]\w+)*")
 _ESCAPE = re.compile(r'(?:\\u[0-9a-fA-F]{4})+|\\["\\nrt]')
 _LISTED = re.compile(r"^[ \t]*#[ \t]*self-loops:[ \t]*listed[ \t]*$", re.MULTILINE)
-_LINK = re.compile(r"[-~–—]\+?")
-_OTHER_ARROW = re.compile("[⇄⇆⇌⇋⇒⇐⇔⟵⟷⟹⟸⟺↦⇢⇾➔➜➝➞➡⊣]")
+_HIDDEN = re.compile(r"\[(?:hidden|latent|unobserved)\]$", re.IGNORECASE)
+_OTHER_ARROW = re.compile("[⇄⇆⇌⇋⇒⇐⇔⟵⟷⟹⟸⟺↦⇢⇾➔➜➝➞➡]")
 _SPELLINGS = {
-    **dict.fromkeys(["-->", "→", "⟶"], "->"),
-    **dict.fromkeys(["<--", "←"], "<-"),
+    **dict.fromkeys(["-->", "→", "⟶", "-|", "--|", "⊣"], "->"),
+    **dict.fromkeys(["<--", "←", "|-", "|--"], "<-"),
     **dict.fromkeys(["<-->", "↔"], "<->"),
     "---": "--",
 }
@@ -42,43 +43,25 @@ _QUOTE_IT = "Put a name in double quotes if it has spaces or any of , ; # < > | 
 def parse(text: str, reading: Reading) -> Iterator[Draft]:
     draft = Draft("graph text", reading)
     draft.loops_are_listed = bool(_LISTED.search(text))
-    beside: list[str] = []
+    doubts = Doubts()
     for number, line in enumerate(text.split("\n"), 1):
         try:
             if plain := _PLAIN_EDGE.fullmatch(line):
                 draft.edge(plain[2], plain[4])
             elif line:
-                beside += _parse_line(line, draft)
+                _parse_line(line, draft, doubts)
         except InputError as error:
             raise type(error)(f"Line {number}, {shown(line.strip())}: {error}") from None
-    _warn_of_slips(draft, beside)
+    doubts.voice(draft, text)
     yield draft
 
 
-def _warn_of_slips(draft: Draft, beside: list[str]) -> None:
-    """A node without edges whose name is a-b, or "a -> b", is likely meant as an edge."""
-    suspects = {name: _LINK.split(name) for name in draft.positions if _LINK.search(name, 1)}
-    joined = set(chain.from_iterable(draft.arcs + draft.blunt)) if suspects or beside else set()
-    suspects = {n: parts for n, parts in suspects.items() if draft.positions[n] not in joined}
-    starts = {parts[0] for parts in suspects.values()}
-    for name, parts in suspects.items():
-        links = any(part in draft.positions for part in parts) or all(map(str.isdigit, parts))
-        if links or parts[-1] in starts or "->" in name:
-            warn(f"{shown(name)} was read as one node. An edge is written a -> b, without quotes.")
-            return
-    if name := next((name for name in beside if draft.positions[name] in joined), ""):
-        warn(
-            f"A comma ends an edge, so {shown(name)} was not joined to the edge beside it. For "
-            "several targets or sources, write a -> b, a -> c."
-        )
-
-
-def _parse_line(line: str, draft: Draft) -> list[str]:
-    """Add the statements, and return the single nodes that only a comma parts from an edge."""
-    beside: list[str] = []
+def _parse_line(line: str, draft: Draft, doubts: Doubts) -> None:
+    lengths = []
     previous: list[str] = []
     names: list[str] = []
     marks: list[str] = []
+    is_marked = False
     for token in _TOKEN.finditer(line):
         kind = token.lastgroup or ""
         piece = token[kind]
@@ -86,25 +69,44 @@ def _parse_line(line: str, draft: Draft) -> list[str]:
             if marks and len(marks) == len(names):
                 raise InputError(f"No node follows {marks[-1]}. Finish the edge, as in a -> b.")
             _add_chain(names, marks, draft)
+            lengths += [len(names)] if names else []
+            doubts.alone += names if len(names) == 1 and not is_marked else []
             if previous and names and (len(previous) == 1) != (len(names) == 1):
                 single, edge = (names, previous) if len(names) == 1 else (previous, names)
-                beside += [] if single[0] in edge else single
-            previous = names if piece == "," else []
-            names, marks = [], []
+                doubts.beside += [] if single[0] in edge else single
+            previous = names if piece == "," and not is_marked else []
+            names, marks, is_marked = [], [], False
         elif kind == "mark":
             if len(marks) == len(names):
                 raise InputError(f"No node stands before {piece}. Write an edge as a -> b.")
             marks.append(_SPELLINGS.get(piece, piece))
         elif kind == "stray":
             raise InputError(_stray_advice(piece))
+        elif len(names) > len(marks) and _HIDDEN.fullmatch(piece):
+            is_marked = _hide_last(names, draft)
         elif len(names) > len(marks):
             raise InputError(
                 f"There is no arrow or comma between {shown(names[-1])} and {shown(piece)}. "
                 "Write an edge as a -> b, and put a name with spaces in double quotes."
             )
+        elif kind == "quoted":
+            names.append(_unquote(piece))
+        elif piece.isalnum():
+            names.append(piece)
         else:
-            names.append(_unquote(piece) if kind == "quoted" else _checked_bare(piece))
-    return beside
+            mark = _HIDDEN.search(piece, 1)
+            names.append(_checked_bare(piece[: mark.start()] if mark else piece))
+            doubts.unquoted.append(names[-1])
+            if mark:
+                is_marked = _hide_last(names, draft)
+    doubts.rows += len(lengths) > 1 and lengths[0] == 2 and set(lengths[1:]) == {1}
+
+
+def _hide_last(names: list[str], draft: Draft) -> bool:
+    for name in names:  # In their order of appearance.
+        draft.node(name)
+    draft.hide(names[-1])
+    return True
 
 
 def _stray_advice(character: str) -> str:
@@ -176,6 +178,7 @@ def write(graph: Graph, mark_listed: bool) -> str:
     appearing = dict.fromkeys(node for edge in graph.arcs + graph.blunt for node in edge)
     if list(appearing) != list(range(graph.size)):
         lines += names
-    lines += [f"{names[source]} -> {names[target]}" for source, target in graph.arcs]
-    lines += [" |-| ".join(names[node] for node in index) for index in graph.blunt]
-    return "\n".join(lines) + "\n"
+    edges = [f"{names[source]} -> {names[target]}" for source, target in graph.arcs]
+    edges += [" |-| ".join(names[node] for node in index) for index in graph.blunt]
+    hidden = [f"{names[node]} [hidden]" for node in graph.hidden]
+    return "\n".join(lines + edges + hidden) + "\n"

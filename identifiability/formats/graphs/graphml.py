@@ -10,6 +10,7 @@ from identifiability.formats.graphs.naming import (
     add_nodes,
     arrow_mark,
     declare,
+    marks_hidden,
     require_plain_names,
 )
 from identifiability.formats.messages import check_nesting, shown
@@ -27,9 +28,10 @@ class _Content:
     groups: set[str] = field(default_factory=set)
     edges: list[tuple[str, ...]] = field(default_factory=list)
     blunt: list[list[str]] = field(default_factory=list)
+    is_hidden: dict[str, bool] = field(default_factory=dict)
     loops_are_listed: bool = False
 
-    def draft(self, reading: Reading) -> Draft:
+    def draft(self, reading: Reading, hidden_by_default: bool) -> Draft:
         draft = Draft("GraphML", reading)
         draft.loops_are_listed = self.loops_are_listed
         labels = {
@@ -38,6 +40,9 @@ class _Content:
             if node not in self.groups
         }
         names = add_nodes(draft, labels, labels_are_names=bool(self.drawn_labels))
+        for node in labels:
+            if self.is_hidden.get(node, hidden_by_default):
+                draft.hide(names[node])
         if self.groups:
             draft.remark("groups are not nodes")
         for source, mark, target, weight in self.edges:
@@ -61,7 +66,8 @@ class _Handler:
         self.nodes: list[str] = []
         self.directed: list[bool] = []
         self.edge = ["", "", "", ""]  # Its source, mark, target and weight.
-        self.is_blunt = False
+        self.is_blunt = self.hidden_by_default = False
+        self.node_key = ""  # The name of the key being declared, if it is one for nodes.
         # The field whose text is being gathered, the depth of its element, and the text so far.
         self.field, self.depth = "", 0
         self.pieces: list[str] = []
@@ -97,6 +103,10 @@ class _Handler:
                 self.graphs[-1].groups.add(self.nodes[-1])
         elif tag == "key":
             self.key_names[attributes["id"]] = attributes.get("attr.name", attributes["id"]).lower()
+            is_for_nodes = attributes.get("for") == "node"
+            self.node_key = self.key_names[attributes["id"]] if is_for_nodes else ""
+        elif tag == "default":
+            self.field, self.depth, self.pieces = "default", len(self.path), []
         elif tag == "graph":
             if not self.directed:
                 self.graphs.append(_Content())
@@ -127,6 +137,8 @@ class _Handler:
             self.pieces.append(piece)
 
     def _keep(self, field: str, text: str) -> None:
+        if field == "default" and marks_hidden({self.node_key: text}):
+            self.hidden_by_default = True
         if not text or not self.graphs:
             return
         content = self.graphs[-1]
@@ -134,6 +146,9 @@ class _Handler:
             content.drawn_labels.setdefault(self.nodes[-1], " ".join(text.split()))
         elif field == "node name" or (field == "node label" and not content.labels[self.nodes[-1]]):
             content.labels[self.nodes[-1]] = text
+        elif field.startswith("node "):
+            if (hidden := marks_hidden({field.removeprefix("node "): text})) is not None:
+                content.is_hidden[self.nodes[-1]] = hidden
         elif field == "edge weight":
             self.edge[3] = text
         elif field == "graph self_loops":
@@ -190,7 +205,7 @@ def parse(text: str, reading: Reading) -> Iterator[Draft]:
     except InputError as error:
         raise type(error)(f"Line {parser.CurrentLineNumber + skipped}: {error}") from None
     for graph in handler.graphs:
-        yield graph.draft(reading)
+        yield graph.draft(reading, handler.hidden_by_default)
 
 
 def write(graph: Graph, mark_listed: bool) -> str:
@@ -202,12 +217,15 @@ def write(graph: Graph, mark_listed: bool) -> str:
     ]
     if mark_listed:
         lines += ['  <key id="self_loops" for="graph" attr.name="self_loops" attr.type="string"/>']
+    if graph.hidden:
+        lines += ['  <key id="hidden" for="node" attr.name="hidden" attr.type="boolean"/>']
     if graph.blunt:
         lines += ['  <key id="blunt" for="hyperedge" attr.name="blunt" attr.type="boolean"/>']
     lines += ['  <graph edgedefault="directed">']
     if mark_listed:
         lines += ['    <data key="self_loops">listed</data>']
-    lines += [f'    <node id="{name}"/>' for name in names]
+    endings = dict.fromkeys(graph.hidden, '><data key="hidden">true</data></node>')
+    lines += [f'    <node id="{name}"{endings.get(i, "/>")}' for i, name in enumerate(names)]
     lines += [f'    <edge source="{names[a]}" target="{names[b]}"/>' for a, b in graph.arcs]
     for index in graph.blunt:
         ends = "".join(f'<endpoint node="{names[node]}"/>' for node in index)

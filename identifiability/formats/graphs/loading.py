@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, TypeAlias, TypedDict, Unpack
 
 from identifiability.formats.decoding import (
     NPY,
@@ -19,12 +19,14 @@ from identifiability.formats.decoding import (
     suffix_of,
 )
 from identifiability.formats.graphs.bundled import bundled_files, bundled_graphs
-from identifiability.formats.graphs.detection import detect
-from identifiability.formats.graphs.draft import Draft, Reading
+from identifiability.formats.graphs.detection import detect, is_formula
+from identifiability.formats.graphs.draft import Draft, Reading, too_many_graphs
 from identifiability.formats.limits import MAX_FILE_BYTES, MAX_GRAPHS, MAX_TOTAL_SIZE
+from identifiability.formats.literals.printouts import as_literal
 from identifiability.formats.messages import located, shown
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph
+from identifiability.model.keywords import option
 from identifiability.runtime.progress import report_progress
 
 __all__ = [
@@ -53,25 +55,15 @@ class ReadingOptions(TypedDict, total=False):
     encoding: str | None
 
 
-# The module and the function that read each format; a module is imported when it is needed.
-_PARSERS = {
-    "text": ("graph_text", "parse"),
-    "table": ("delimited", "parse"),
-    "edges": ("delimited", "parse"),
-    "matrix": ("delimited", "parse"),
-    "pairs": ("pairs", "parse"),
-    "dot": ("dot", "parse"),
-    "graphml": ("graphml", "parse"),
-    "gml": ("gml", "parse"),
-    "json": ("node_link", "parse"),
-    "tetrad": ("tetrad", "parse"),
-    "dagitty": ("dot", "parse_dagitty"),
-    "sif": ("sif", "parse"),
-    "bnlearn": ("bnlearn", "parse"),
-    "macaulay2": ("macaulay2", "parse"),
-    "digraph6": ("digraph6", "parse"),
+# The module that reads each format, where it has another name. It is imported when needed.
+_READERS = {
+    "text": "graph_text",
+    "dagitty": "dot",
+    **dict.fromkeys(["table", "edges", "matrix"], "delimited"),
+    **dict.fromkeys(["json", "literal", "macaulay2"], "literal_graphs"),
 }
-_GRAPH_SYNTAX = re.compile(r"->|<-|\|-\||[→←↔⟶\n{]|^\s*[\[&<\"]|^>>")
+_TABLES = ("table", "edges", "matrix", "sif")
+_GRAPH_SYNTAX = re.compile(r"->|<-|-\||[→←↔⟶⊣\n{]|\[hidden\]|^\s*[\[&<\"]|^>>")
 _FILE_LIKE = re.compile(r"\.[A-Za-z][A-Za-z0-9]{0,7}$|^[.~]*[/\\]|^[A-Za-z]:\\")
 
 
@@ -92,11 +84,36 @@ def read_graph(
     is recognised by its content unless `format` names it. A networkx graph, an array or a data
     frame is accepted too.
 
-    `self_loops` is "auto" (add all if none is listed), "all" or "listed". `matrix` is
-    "adjacency" (row -> column) or "drift" (column -> row). `undirected` and `bidirected` read
-    such edges as a "cycle" or as a "blunt" edge; without them, they are refused. `header` says
-    whether a table's first row names its columns.
+    Parameters
+    ----------
+    source : Graph, str, Path, networkx graph, array, data frame, list or dict
+        The graph. Text may be in any format that a file may be in.
+    self_loops : {"auto", "all", "listed"}
+        "auto" adds every self-loop if none is listed.
+    format : str, optional
+        The name of the format, such as "dot" or "edges", instead of recognition by content.
+    matrix : {"adjacency", "drift"}, optional
+        Whether an entry of a matrix is the edge row -> column or column -> row. Needed unless
+        the pattern of zeros is symmetric, and refused for what is no matrix.
+    undirected, bidirected : {"cycle", "blunt"}, optional
+        Read such edges as an edge each way, or as correlated noise. Without this they are refused.
+    header : bool, optional
+        Whether the first row of a table names its columns.
+    encoding : str, optional
+        The encoding of a file without a byte-order mark.
 
+    Returns
+    -------
+    Graph
+        Its `origin` says how it was read.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read, can mean two things, or holds several graphs.
+
+    Examples
+    --------
     >>> read_graph("raf -> mek").edges
     (('raf', 'raf'), ('raf', 'mek'), ('mek', 'mek'))
     >>> read_graph([[-1, 0], [2, 0]], matrix="drift").edges
@@ -117,8 +134,22 @@ def read_graphs(
     header: bool | None = None,
     encoding: str | None = None,
 ) -> list[Graph]:
-    """Read every graph in a source that may hold several. The options are those of `read_graph`.
+    """Read every graph in a source that may hold several.
 
+    Parameters
+    ----------
+    source : Graph, str, Path, networkx graph, array, data frame, list or dict
+        The graphs.
+    self_loops, format, matrix, undirected, bidirected, header, encoding
+        As for `read_graph`.
+
+    Returns
+    -------
+    list of Graph
+        In the order of the source.
+
+    Examples
+    --------
     >>> [graph.size for graph in read_graphs("digraph {a -> b} digraph {a -> b -> c}")]
     [2, 3]
     """
@@ -126,14 +157,20 @@ def read_graphs(
     return _read(source, reading)
 
 
-def graphs_from_argument(text: str, **options: Any) -> list[Graph]:
+def graphs_from_argument(text: str, **options: Unpack[ReadingOptions]) -> list[Graph]:
     """The graphs that GRAPH means on the command line: a file, -, a bundled name or graph text."""
     reading = Reading(**options)
     if text == "-" or (
         os.path.exists(text) and not (text in bundled_files() and os.path.isdir(text))
     ):
         return _read_file(text, reading)
-    is_word = not _GRAPH_SYNTAX.search(text) and not re.fullmatch(r"[0-9\s]*", text)
+    if re.fullmatch(r"[^\n>]*[^\n>-]--?", text):
+        raise InputError(
+            f"{shown(text)} ends in a dash. Without quotes, the shell takes the > of an arrow for "
+            "a redirection, and may have made a file of what follows. Put the graph in "
+            'quotes: "1->2".'
+        )
+    is_word = not _has_syntax(text) and not re.fullmatch(r"[0-9\s]*", text)
     if is_word and text not in bundled_files():
         is_list = re.search("[,;]|--", text) and not _FILE_LIKE.search(text)
         if not is_list and reading.format != "text":
@@ -145,11 +182,16 @@ def graphs_from_argument(text: str, **options: Any) -> list[Graph]:
     return _read(text, reading)
 
 
-def graph_from_argument(text: str, **options: Any) -> Graph:
+def graph_from_argument(text: str, **options: Unpack[ReadingOptions]) -> Graph:
     return _only(
         graphs_from_argument(text, **options),
-        "Pick one with `identifiability convert FILE --number N --out ONE.txt`.",
+        f"Pick one with `identifiability convert` and its option {option('number')}.",
     )
+
+
+def _has_syntax(text: str) -> bool:
+    """Whether the text is more than a word, which could name a file or a bundled graph."""
+    return bool(_GRAPH_SYNTAX.search(text) or is_formula(text) or as_literal(text))
 
 
 def _only(graphs: list[Graph], remedy: str) -> Graph:
@@ -175,12 +217,13 @@ def _read(source: GraphLike, reading: Reading) -> list[Graph]:
 
         return _finish([draft_from_object(source, reading)])
     if source in bundled_files():
-        (draft,) = _parse(bundled_files()[source].read_text("utf-8"), Reading(reading.self_loops))
+        as_text = Reading(reading.self_loops, "text", reading.matrix)
+        (draft,) = _parse(bundled_files()[source].read_text("utf-8"), as_text)
         draft.format = f"the bundled graph {source}"
         return [draft.finish()]
     if len(source) > MAX_FILE_BYTES:
         raise TooLargeError(f"The text has over {MAX_FILE_BYTES:,} characters. Split the graph.")
-    if reading.format is None and not _GRAPH_SYNTAX.search(source):
+    if reading.format is None and not _has_syntax(source):
         _refuse_mistaken_name(source.strip())
     if not source.isascii() and re.search("[\ud800-\udfff]", source):
         raise InputError("The text is not valid Unicode. Type it again, or put it in a file.")
@@ -205,6 +248,10 @@ def _read_file(path: FileName, reading: Reading) -> list[Graph]:
             from identifiability.formats import sheets
             from identifiability.formats.graphs import delimited, objects
 
+            if reading.format not in (None, *_TABLES):
+                raise InputError(
+                    f"This is a workbook or an array. Leave out {option('format', reading.format)}."
+                )
             if data.startswith(NPY):
                 return _finish([objects.draft_from_array(sheets.load_array(data), "npy", reading)])
             return _finish([delimited.draft_from_cells(sheets.workbook_cells(data, None), reading)])
@@ -214,10 +261,18 @@ def _read_file(path: FileName, reading: Reading) -> list[Graph]:
 
 
 def _parse(text: str, reading: Reading, suffix: str | None = None) -> Iterator[Draft]:
-    module, function = _PARSERS[reading.format or detect(text, suffix)]
-    return getattr(import_module(f"identifiability.formats.graphs.{module}"), function)(
-        text, reading
-    )
+    is_matrix = reading.matrix is not None or reading.format == "matrix"
+    format = reading.format or detect(text, suffix, is_matrix)
+    if reading.format in ("table", "edges", "matrix") and as_literal(text, is_matrix=is_matrix):
+        format = "literal"
+    if len(text) > MAX_GRAPHS:
+        from identifiability.formats.graphs.counting import check_counts
+
+        check_counts(text, format)
+    reader = import_module(f"identifiability.formats.graphs.{_READERS.get(format, format)}")
+    parse = reader.parse_dagitty if format == "dagitty" else reader.parse
+    drafts: Iterator[Draft] = parse(text, reading)
+    return drafts
 
 
 def _finish(drafts: Iterable[Draft]) -> list[Graph]:
@@ -226,13 +281,10 @@ def _finish(drafts: Iterable[Draft]) -> list[Graph]:
     for draft in drafts:
         total += len(draft.positions) + len(draft.arcs) + len(draft.blunt)
         if len(graphs) == MAX_GRAPHS or total > MAX_TOTAL_SIZE:
-            raise TooLargeError(
-                f"A file may hold {MAX_GRAPHS:,} graphs, with {MAX_TOTAL_SIZE:,} nodes and edges "
-                "in all. Split it."
-            )
+            raise too_many_graphs()
         graphs.append(draft.finish())
         if len(graphs) % 1000 == 0:
             report_progress("Reading graphs", len(graphs), None)
     if not graphs:
-        raise InputError("There is no graph here. Check the file and its --format.")
+        raise InputError("There is no graph here. Check the file and its format.")
     return graphs

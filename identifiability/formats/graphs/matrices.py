@@ -12,6 +12,7 @@ from identifiability.formats.numbers import is_missing, is_nonzero
 from identifiability.model.errors import InputError
 from identifiability.model.graph import suggest
 from identifiability.model.indices import Arc
+from identifiability.model.keywords import option
 from identifiability.model.limits import MAX_EDGES
 from identifiability.model.phrases import counted
 
@@ -34,8 +35,11 @@ def _is_entry(cell: str) -> bool:
     return is_nonzero(cell) is not None or is_missing(cell)
 
 
-def find_square(cells: Cells, header: bool | None) -> Square | None:
-    """The way, if any, in which these cells are a square of numbers with names around it."""
+def find_square(cells: Cells, header: bool | None, *, is_certain: bool = False) -> Square | None:
+    """The way, if any, in which these cells are a square of numbers with names around it.
+
+    If it is certain that they are a matrix, a first column that counts the rows holds names.
+    """
     width = max(map(len, cells.rows[-3:]))
     for titles, row in enumerate(cells.rows[:20]):
         if len(cells.rows) - titles <= width + 2:
@@ -46,7 +50,10 @@ def find_square(cells: Cells, header: bool | None) -> Square | None:
                     return square
         if len(row) >= width or all(map(_is_entry, row)):
             break
-    return None
+    numbered = _square(cells, False, 0) if is_certain and len(cells.rows) > 1 else None
+    return (
+        numbered if numbered and numbered.row_names and _is_positional(numbered.row_names) else None
+    )
 
 
 def _square(cells: Cells, has_header: bool, titles: int) -> Square | None:
@@ -130,7 +137,10 @@ def check_edge_marks(pattern: list[Arc], values: Iterable[str], reading: Reading
             "and pcalg write them. If they are, give a list of edges instead"
         )
         if reading.matrix is None:
-            raise InputError(f"{doubt}; if they are weights, give --matrix adjacency or drift.")
+            raise InputError(
+                f"{doubt}; if they are weights, give {option('matrix', 'adjacency')} or "
+                f"{option('matrix', 'drift')}."
+            )
         warn(f"{doubt}, since each pair was read as an edge in both directions.")
 
 
@@ -209,14 +219,21 @@ def draft_from_pattern(names: list[str], pattern: list[Arc], kind: str, reading:
         if lopsided := next(((a, b) for a, b in pattern if (b, a) not in present), None):
             row, column = (shown(names[node]) for node in lopsided)
             raise InputError(
-                "This matrix is not symmetric, so its direction matters. The entry in row "
-                f"{row}, column {column} is the edge {row} -> {column} with --matrix adjacency "
-                f"(row -> column), and {column} -> {row} with --matrix drift (column -> row, like "
-                "M in the model). Give one of the two."
+                f"This matrix is not symmetric, so its direction matters. The entry in row {row}, "
+                f"column {column} is the edge {row} -> {column} with "
+                f"{option('matrix', 'adjacency')} (row -> column), and {column} -> {row} with "
+                f"{option('matrix', 'drift')} (column -> row, like M in the model). Give one of "
+                "the two."
             )
     draft = Draft(f"{kind} {reading.matrix or 'symmetric'} matrix", reading)
+    draft.is_matrix = True
     for name in names:
         draft.node(name)
+    if reading.matrix is None and reading.undirected == "blunt":
+        draft.arcs = [(a, b) for a, b in pattern if a == b]
+        draft.blunt = [(a, b) for a, b in pattern if a < b]
+        draft.remark("each pair is a blunt edge")
+        return draft
     draft.arcs = [(b, a) for a, b in pattern] if reading.matrix == "drift" else pattern
     directions = {"adjacency": "row -> column", "drift": "column -> row"}
     draft.remark(directions.get(reading.matrix or "", "each pair is an edge in both directions"))

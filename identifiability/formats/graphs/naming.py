@@ -6,9 +6,11 @@ from collections.abc import Mapping
 
 from identifiability.formats.graphs.draft import Draft
 from identifiability.formats.messages import shown, warn
+from identifiability.formats.numbers import is_nonzero
 from identifiability.model.errors import InputError
 from identifiability.model.graph import suggest
 
+HIDDEN_WORDS = ("hidden", "latent", "unobserved")
 _GENERATED = re.compile(r"(?:n|node)?[0-9]+(?:::n[0-9]+)*", re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
@@ -52,12 +54,15 @@ def add_nodes(draft: Draft, labels: Mapping[str, str], *, labels_are_names: bool
     return names
 
 
-def warn_of_latent(names: list[str]) -> None:
-    if names:
-        warn(
-            f"{shown(names[0])} is marked as latent, but every node of this model is observed, "
-            "and so it was read. For confounding, remove it and use a blunt edge (a |-| b)."
-        )
+def marks_hidden(attributes: Mapping[str, object]) -> bool | None:
+    """Whether a node's attributes say that it is not measured; None if they do not say."""
+    for key, value in attributes.items():
+        key, text = str(key).lower(), str(value).lower()
+        if key in (*HIDDEN_WORDS, "observed") and (truth := is_nonzero(text)) is not None:
+            return truth != (key == "observed")
+        if key in ("type", "kind", "role", "nodetype", "node_type") and text in HIDDEN_WORDS:
+            return True
+    return None
 
 
 def arrow_mark(at_source: bool, at_target: bool) -> str:

@@ -1,43 +1,24 @@
 """JSON: networkx's node-link, adjacency and Cytoscape layouts, and this package's own results."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from identifiability.formats.cells import Cells
-from identifiability.formats.decoding import parse_json
-from identifiability.formats.graphs.delimited import draft_from_cells
 from identifiability.formats.graphs.draft import Draft, Reading
-from identifiability.formats.graphs.edge_columns import named_columns
-from identifiability.formats.graphs.naming import add_nodes, declare
+from identifiability.formats.graphs.naming import add_nodes, declare, marks_hidden
+from identifiability.formats.literals.parser import Call, Link, Value, Word
 from identifiability.formats.messages import shown
-from identifiability.formats.sheets import text_rows
+from identifiability.formats.numbers import is_nonzero
 from identifiability.model.errors import InputError
 
 
-def parse(text: str, reading: Reading) -> Iterator[Draft]:
-    content = parse_json(text)
-    if _are_edge_records(content):
-        content = [list(content[0]), *([row.get(key) for key in content[0]] for row in content)]
-    if isinstance(content, list) and content and all(isinstance(row, list) for row in content):
-        if any(isinstance(cell, list | dict) for row in content for cell in row):
-            raise InputError("The JSON nests lists too deeply for a matrix. Give rows of numbers.")
-        yield draft_from_cells(Cells.of(text_rows(content), "JSON"), reading)
-        return
-    if isinstance(content, dict) and "nodes" not in content:
-        content = content.get("claim", content.get("graphs", content))
-    for graph in content if isinstance(content, list) else [content]:
-        yield _draft(graph, reading)
+def is_node_link(value: object) -> bool:
+    return (
+        isinstance(value, dict)
+        and ("nodes" in value or "elements" in value)
+        and ("drift" not in value or "edges" in value)
+    )
 
 
-def _are_edge_records(content: Any) -> bool:
-    """Whether this is a table of edges as pandas and jsonlite write it, a record for each row."""
-    if not isinstance(content, list) or not content or not isinstance(content[0], dict):
-        return False
-    alike = all(isinstance(row, dict) and row.keys() == content[0].keys() for row in content)
-    return alike and named_columns(list(content[0])) is not None
-
-
-def _list(value: Any, what: str) -> list[Any]:
+def _list(value: object, what: str) -> list[Value]:
     if not isinstance(value, list):
         raise InputError(
             f"The JSON has no list of {what}. Write the graph with networkx.node_link_data, or as "
@@ -46,35 +27,46 @@ def _list(value: Any, what: str) -> list[Any]:
     return value
 
 
-def _identifier(value: Any) -> str:
-    if value is None or isinstance(value, dict):
+def _identifier(value: object) -> str:
+    if value is None or isinstance(value, dict | Link | Call):
         raise InputError("A node has no id, or an edge no source or target. Add it.")
     # JSON has no tuples, so networkx writes the node (0, 1) as a list.
     return str(tuple(value) if isinstance(value, list) else value)
 
 
-def _record(value: Any) -> Any:
+def _record(value: Value) -> Value:
     """Cytoscape wraps each node and edge in {"data": ...}."""
     if isinstance(value, dict) and value.keys().isdisjoint(("id", "source")):
         return value.get("data", value)
     return value
 
 
-def _draft(graph: Any, reading: Reading) -> Draft:
+def draft_from_data(graph: object, kind: str, reading: Reading) -> Draft:
     settings = graph if isinstance(graph, dict) else {}
+    if isinstance(settings.get("graph"), dict):  # networkx's attributes of the whole graph.
+        kept = ("self_loops", "blunt_edges")
+        settings = {
+            key: settings["graph"][key] for key in kept if key in settings["graph"]
+        } | settings
     parts = settings["elements"] if isinstance(settings.get("elements"), dict) else settings
     labels: dict[str, str] = {}
+    hidden = list(map(_identifier, _list(parts.get("hidden", []), "hidden nodes")))
     for node in map(_record, _list(parts.get("nodes"), "nodes")):
         if isinstance(node, dict):
             label = node.get("name", node.get("label"))
             name = _identifier(node.get("id", label))
-            declare(labels, name, label if isinstance(label, str) else "")
+            declare(labels, name, str(label) if isinstance(label, str | int) else "")
+            hidden += [name] if marks_hidden(node) else []
         else:
             declare(labels, _identifier(node))
-    draft = Draft("JSON", reading)
+    draft = Draft("JSON" if kind == "JSON" else f"{kind} nodes and edges", reading)
     draft.loops_are_listed = settings.get("self_loops") == "listed"
     names = add_nodes(draft, labels)
+    for node in hidden:
+        draft.hide(names[node])
     directed = settings.get("directed", True)
+    if isinstance(directed, Word):
+        directed = is_nonzero(directed)
     if not isinstance(directed, bool):
         raise InputError(f'"directed" is {shown(directed)}. Make it true or false.')
     for source, target, weight in _edges(parts, list(labels)):
@@ -85,7 +77,7 @@ def _draft(graph: Any, reading: Reading) -> Draft:
     return draft
 
 
-def _edges(parts: dict[str, Any], nodes: list[str]) -> Iterator[tuple[str, str, object]]:
+def _edges(parts: dict[str, Value], nodes: list[str]) -> Iterator[tuple[str, str, object]]:
     keys = [key for key in ("edges", "links", "adjacency") if key in parts]
     if len(keys) > 1:
         raise InputError(f'The JSON has both "{keys[0]}" and "{keys[1]}". Keep one.')
@@ -99,8 +91,10 @@ def _edges(parts: dict[str, Any], nodes: list[str]) -> Iterator[tuple[str, str, 
                 yield source, _identifier(record.get("id")), record.get("weight")
         return
     for edge in map(_record, entries):
-        weight = None
-        if isinstance(edge, dict):
+        weight: Value = None
+        if isinstance(edge, Link) and edge.mark == "->":
+            edge = [edge.left, edge.right]
+        elif isinstance(edge, dict):
             weight = edge.get("weight")
             edge = [edge.get("source", edge.get("from")), edge.get("target", edge.get("to"))]
         if not isinstance(edge, list) or len(edge) != 2:

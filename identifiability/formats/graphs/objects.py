@@ -1,16 +1,18 @@
 """Graphs that are Python objects: networkx graphs, arrays, data frames and lists."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from identifiability.formats.cells import Cells
 from identifiability.formats.graphs import delimited, edge_list, matrices
 from identifiability.formats.graphs.draft import Draft, Reading, too_many_edges
-from identifiability.formats.graphs.edge_columns import named_columns
-from identifiability.formats.messages import shown
+from identifiability.formats.graphs.edge_columns import matrix_columns, named_columns
+from identifiability.formats.graphs.naming import Names, marks_hidden
+from identifiability.formats.messages import check_nesting, shown
 from identifiability.formats.sheets import cell_text, text_rows
 from identifiability.model.errors import InputError, TooLargeError
+from identifiability.model.keywords import option
 from identifiability.model.limits import MAX_EDGES, MAX_NODES
 
 
@@ -25,6 +27,8 @@ def draft_from_object(source: Any, reading: Reading) -> Draft:
     if isinstance(source, list | tuple) and all(isinstance(row, list | tuple) for row in source):
         cells = Cells.of(text_rows(source), "Python")
         return delimited.draft_from_cells(cells, replace(reading, header=bool(reading.header)))
+    if isinstance(source, dict) and source:
+        return _from_dictionary(source, reading)
     raise InputError(
         f"A {type(source).__name__} is not a graph. Give graph text such as '1->2, 2->1', a Path, "
         "a networkx DiGraph, an array or a data frame."
@@ -39,26 +43,63 @@ def _from_networkx(graph: Any, reading: Reading) -> Draft:
         if name in draft.positions:
             raise InputError(f"Two different nodes are both written {shown(name)}. Rename one.")
         draft.node(name)
+        if marks_hidden(graph.nodes[node]):
+            draft.hide(name)
     mark = "->" if graph.is_directed() else "--"
     for source, target, weight in graph.edges(data="weight"):
         draft.check_weight(names[source], names[target], weight)
         draft.join(names[source], mark, names[target])
+    _add_annotations(graph.graph, draft)
     return draft
+
+
+def _add_annotations(annotations: Mapping[str, Any], draft: Draft) -> None:
+    """What `Graph.to_networkx` and `Graph.to_frame` keep beside the directed edges."""
+    draft.loops_are_listed = annotations.get("self_loops") == "listed"
+    names = Names({name: name for name in draft.positions})
+    try:
+        for ends in annotations.get("blunt_edges", ()):
+            draft.blunt_edge([names[str(end)] for end in ends])
+        for node in annotations.get("hidden_nodes", ()):
+            draft.hide(names[str(node)])
+    except TypeError:
+        raise InputError("'blunt_edges' or 'hidden_nodes' is not a list of nodes.") from None
+
+
+def _from_dictionary(source: dict[Any, Any], reading: Reading) -> Draft:
+    from identifiability.formats.graphs.literal_graphs import draft_from_value
+
+    def plain(value: object, depth: int) -> Any:
+        check_nesting(depth)
+        if isinstance(value, Mapping):
+            return {str(key): plain(item, depth + 1) for key, item in value.items()}
+        if isinstance(value, list | tuple | set):
+            items = sorted(value, key=str) if isinstance(value, set) else value
+            return [plain(item, depth + 1) for item in items]
+        return value
+
+    return draft_from_value(plain(source, 1), "Python", reading)
 
 
 def _from_frame(frame: Any, reading: Reading) -> Draft:
     columns, index = _texts(frame.columns), _texts(frame.index)
     labelled_alike = set(columns) == set(index)
     is_matrix = reading.matrix is not None or reading.format == "matrix"
-    if reading.format == "edges" or (named_columns(columns) and not labelled_alike):
+    lists_entries = matrix_columns(columns) and frame.shape[0] != frame.shape[1]
+    if (
+        reading.format == "edges"
+        or lists_entries
+        or (named_columns(columns) and not labelled_alike)
+    ):
         return _frame_of_edges(frame, columns, reading)
     if frame.shape[1] == len(index) + 1 and set(_texts(frame.iloc[:, 0])) == set(columns[1:]):
         index, columns, frame = _texts(frame.iloc[:, 0]), columns[1:], frame.iloc[:, 1:]
     elif frame.shape[1] == 2 and not labelled_alike and not is_matrix:
         if len(index) == 2 and all(kind.kind in "biuf" for kind in frame.dtypes):
             raise InputError(
-                "This small frame could be a matrix or two edges. Give matrix='adjacency' "
-                "(row -> column), matrix='drift' (column -> row) or format='edges'."
+                "This small frame could be a matrix or two edges. Give "
+                f"{option('matrix', 'adjacency')} (row -> column), {option('matrix', 'drift')} "
+                f"(column -> row) or {option('format', 'edges')}."
             )
         return _frame_of_edges(frame, columns, reading)
     return draft_from_array(frame.to_numpy(), "data frame", reading, index, columns)
@@ -78,7 +119,13 @@ def _frame_of_edges(frame: Any, columns: list[str], reading: Reading) -> Draft:
             )
     rows = [columns, *frame.itertuples(index=False)]
     cells = Cells.of(text_rows(rows, 0), "data frame")
-    return edge_list.draft_from_cells(cells, replace(reading, header=True))
+    draft = Draft("data frame edge list", reading)
+    for name in frame.attrs.get("nodes", ()):
+        draft.node(str(name))
+    if len(frame) or not draft.positions:
+        edge_list.draft_from_cells(cells, replace(reading, header=True), draft)
+    _add_annotations(frame.attrs, draft)
+    return draft
 
 
 def draft_from_array(
@@ -98,7 +145,7 @@ def draft_from_array(
     if array.ndim != 2 or array.shape[0] != array.shape[1]:
         raise InputError(
             f"The {kind} has shape {array.shape}, so it is not a square matrix. If its rows are "
-            "edges, give --format edges."
+            f"edges, give {option('format', 'edges')}."
         )
     size = array.shape[0]
     if size > MAX_NODES:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from identifiability.formats.cells import Cells, find_delimiter, split_cells
+from identifiability.formats.graphs.doubts import warn_of_notation
 from identifiability.formats.graphs.draft import Draft, Reading
 from identifiability.formats.graphs.edge_columns import (
     UNDIRECTED_RELATIONS,
@@ -13,6 +14,7 @@ from identifiability.formats.graphs.edge_columns import (
 from identifiability.formats.messages import shown, warn
 from identifiability.formats.numbers import is_nonzero
 from identifiability.model.errors import InputError
+from identifiability.model.keywords import option
 
 _GATE = re.compile(r"and[0-9]+")
 _RELATION = re.compile(r"p[pdr]|(?:activat|inhibit|repress|regulat|control|interact)[\w -]*")
@@ -38,6 +40,8 @@ def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
             _add_row(row, draft)
         except InputError as error:
             raise type(error)(f"Line {line}: {error}") from None
+    if reading.format != "sif":
+        warn_of_notation(draft.positions, draft.positions, f"give {option('format', 'sif')}")
     if gate := next(filter(_GATE.fullmatch, draft.positions), None):
         warn(f"{shown(gate)} looks like a logical gate, but was read as a node. If so, remove it.")
     return draft
@@ -51,8 +55,10 @@ def _add_row(row: list[str], draft: Draft) -> None:
     if not targets:
         raise InputError(
             f"{shown(' '.join(row))} is not a source, a relation and a target. Add what is "
-            "missing, or give --format edges for a list of pairs."
+            f"missing, or give {option('format', 'edges')} for a list of pairs."
         )
+    if relation in (":", "=", "<", ">", "|", "&"):
+        raise InputError(f"{shown(relation)} does not say which way an edge goes. Write a -> b.")
     mark = "--" if relation.lower() in UNDIRECTED_RELATIONS else edge_mark(relation)
     for target in targets:
         if is_nonzero(relation) is False:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from identifiability.formats.graphs.draft import Draft, Reading
-from identifiability.formats.graphs.naming import Names, circle_error, warn_of_latent
+from identifiability.formats.graphs.naming import Names, circle_error
 from identifiability.formats.messages import shown
 from identifiability.model.errors import InputError
 
@@ -52,15 +52,13 @@ def parse(text: str, reading: Reading) -> Iterator[Draft]:
 
 def _add_nodes(line: str, names: Names, draft: Draft) -> None:
     separator = ";" if ";" in line else "," if "," in line else None
-    latent = []
     for entry in filter(None, map(str.strip, line.split(separator))):
         name = entry
         if entry.startswith("(") and entry.endswith(")"):
             name = entry[1:-1]
-            latent.append(name)
+            draft.hide(name)
         names[name] = names[entry] = name
         draft.node(name)
-    warn_of_latent(latent)
 
 
 def _add_edge(line: str, names: Names, draft: Draft) -> None:

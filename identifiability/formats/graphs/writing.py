@@ -10,6 +10,7 @@ from identifiability.formats.graphs.loading import GraphLike, read_graph
 from identifiability.formats.messages import shown
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
+from identifiability.model.keywords import option
 from identifiability.runtime.files import write_text
 
 WRITERS = {"text": "graph_text", "dot": "dot", "graphml": "graphml", "digraph6": "digraph6"}
@@ -22,6 +23,20 @@ def format_graph(graph: GraphLike, format: str = "text") -> str:
     A Graph is written as it is; anything else goes through `read_graph` first. What a format
     cannot hold is refused, except that digraph6 drops names with a warning.
 
+    Parameters
+    ----------
+    graph : Graph, or anything that `read_graph` takes
+        The graph to write.
+    format : {"text", "dot", "graphml", "digraph6"}
+        The format to write.
+
+    Returns
+    -------
+    str
+        Text that `read_graph` reads back as the same graph.
+
+    Examples
+    --------
     >>> print(format_graph("a -> b"), end="")
     a -> a
     a -> b
@@ -35,6 +50,17 @@ def write_graph(
 ) -> None:
     """Write `format_graph` to a file, in the format of its suffix unless `format` names one.
 
+    Parameters
+    ----------
+    graph : Graph, or anything that `read_graph` takes
+        The graph to write.
+    path : str or Path
+        The file, which is replaced in one step.
+    format : {"text", "dot", "graphml", "digraph6"}, optional
+        By default, that of the suffix: .txt, .dot, .gv, .graphml or .d6.
+
+    Examples
+    --------
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "graph.dot")
@@ -59,12 +85,7 @@ def format_graphs(graphs: Sequence[Graph], format: str) -> str:
     if len(graphs) > 1 and format not in ("dot", "digraph6"):
         raise InputError(
             f"There are {len(graphs):,} graphs, and only dot and digraph6 hold several. "
-            "Choose one of those, or pick one graph with --number."
+            f"Choose one of those, or pick one graph with {option('number')}."
         )
     write = import_module(f"identifiability.formats.graphs.{WRITERS[format]}").write
-    return "".join(write(graph, lacks_loops_on_purpose(graph)) for graph in graphs)
-
-
-def lacks_loops_on_purpose(graph: Graph) -> bool:
-    """Such a graph needs a mark in its file, or the rule "auto" would give it every self-loop."""
-    return graph.origin.self_loop_rule is not None and len(graph.missing_self_loops()) == graph.size
+    return "".join(write(graph, graph.lacks_loops_on_purpose()) for graph in graphs)

@@ -1,35 +1,47 @@
 """The drift matrix that `simulate` reads."""
 
 import os
+from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
 
 from identifiability.formats.cells import Cells, split_cells
-from identifiability.formats.decoding import WORKBOOK, decode, display_name, parse_json, read_bytes
+from identifiability.formats.decoding import (
+    NPY,
+    WORKBOOK,
+    decode,
+    display_name,
+    read_bytes,
+)
 from identifiability.formats.graphs.matrices import align, find_square
+from identifiability.formats.literals.printouts import as_plain_table
 from identifiability.formats.messages import located
 from identifiability.formats.numbers import decimal_mark, is_number, plain_number
 from identifiability.formats.parameters.exact_values import ExactReader, checked_nodes, count_rows
-from identifiability.formats.sheets import workbook_cells
+from identifiability.formats.parameters.pasted import is_pasted, pasted_keys
+from identifiability.formats.sheets import load_array, workbook_cells
 from identifiability.model.errors import InputError
 
 
 def read_drift(argument: str, encoding: str | None) -> tuple[list[str], list[list[Fraction]]]:
-    """Node names and M, from JSON rows, a JSON object with "drift", or a square table."""
-    if argument.lstrip().startswith(("[", "{")) and not os.path.exists(argument):
-        return _from_json(parse_json(argument))
+    """Node names and M, from a literal, or from a file with a literal or a square table."""
+    if not os.path.exists(argument) and (is_pasted(argument) or "\n" in argument):
+        return parse_drift(argument)
     data = read_bytes(argument)
     with located(display_name(argument)):
         if data.startswith(WORKBOOK):
             return _from_cells(workbook_cells(data, None))
-        text = decode(data, encoding)
-        if text.lstrip().startswith(("[", "{")):
-            return _from_json(parse_json(text))
-        return _from_cells(split_cells(text))
+        if data.startswith(NPY):
+            return _from_keys({"drift": load_array(data)})
+        return parse_drift(decode(data, encoding))
 
 
-def _from_json(content: Any) -> tuple[list[str], list[list[Fraction]]]:
-    keys = content if isinstance(content, dict) else {"drift": content}
+def parse_drift(text: str) -> tuple[list[str], list[list[Fraction]]]:
+    if is_pasted(text):
+        return _from_keys(pasted_keys(text))
+    return _from_cells(split_cells(as_plain_table(text)))
+
+
+def _from_keys(keys: Mapping[str, object]) -> tuple[list[str], list[list[Fraction]]]:
     if "drift" not in keys:
         raise InputError('There is no "drift". Write it as {"drift": [[-1, 0], [1, -1]]}.')
     numbered = [str(i + 1) for i in range(count_rows(keys["drift"], "M"))]
@@ -38,7 +50,7 @@ def _from_json(content: Any) -> tuple[list[str], list[list[Fraction]]]:
 
 
 def _from_cells(cells: Cells) -> tuple[list[str], list[list[Fraction]]]:
-    square = find_square(cells, None) if cells.rows else None
+    square = find_square(cells, None, is_certain=True) if cells.rows else None
     if square is None:
         raise InputError(
             "This is not a square table of numbers. Give the rows of M and nothing else, with or "
@@ -51,4 +63,4 @@ def _from_cells(cells: Cells) -> tuple[list[str], list[list[Fraction]]]:
         [plain_number(cell, mark) if is_number(cell, mark) else cell for cell in by_place[place]]
         for place in range(len(nodes))
     ]
-    return _from_json({"nodes": nodes, "drift": rows})
+    return _from_keys({"nodes": nodes, "drift": rows})

@@ -11,11 +11,12 @@ from identifiability.formats.decoding import (
     FileName,
     decode,
     display_name,
-    parse_json,
     read_bytes,
 )
+from identifiability.formats.literals.printouts import as_plain_table
 from identifiability.formats.messages import located, shown
 from identifiability.formats.parameters.parameter_table import parse_parameter_table
+from identifiability.formats.parameters.pasted import is_pasted, pasted_keys
 from identifiability.formats.sheets import workbook_cells
 from identifiability.model.errors import InputError
 from identifiability.model.graph import suggest
@@ -38,24 +39,30 @@ class ParameterFile:
 
 
 def read_parameter_file(path: FileName, *, encoding: str | None = None) -> ParameterFile:
-    """JSON or a table, told apart by content. "-" is standard input."""
+    """A literal such as JSON, or a table, told apart by content. "-" is standard input."""
     data = read_bytes(path, max_bytes=MAX_PARAMETER_BYTES)
     with located(display_name(path)):
         if data.startswith(WORKBOOK):
             return ParameterFile(**parse_parameter_table(workbook_cells(data, None)))
-        text = decode(data, encoding)
-        start = _JSON_START.search(text)
-        if start or text.lstrip()[:1] in ("{", "[", ""):
-            # Title lines give way to blank ones, which keeps the line numbers in messages.
-            offset = start.start() if start and text.lstrip()[0] not in "{[" else 0
-            text = "\n" * text.count("\n", 0, offset) + text[offset:]
-            return _from_json(parse_json(text, exact_decimals=True))
-        return ParameterFile(**parse_parameter_table(split_cells(text)))
+        return parse_parameter(decode(data, encoding))
 
 
-def _from_json(content: Any) -> ParameterFile:
-    if not isinstance(content, dict):
-        raise InputError('Write one JSON object, as in {"drift": [[-1]], "noise": {"2": [1]}}.')
+def parse_parameter(text: str) -> ParameterFile:
+    """JSON, another literal or a table."""
+    if not is_pasted(text) and text.strip():
+        if not (start := _JSON_START.search(text)):
+            return ParameterFile(**parse_parameter_table(split_cells(as_plain_table(text))))
+        # Title lines give way to blank ones, which keeps the line numbers in messages.
+        text = "\n" * text.count("\n", 0, start.start()) + text[start.start() :]
+    return _from_keys(pasted_keys(text))
+
+
+def _from_keys(content: dict[str, Any]) -> ParameterFile:
+    if content.keys() == {"drift"}:
+        raise InputError(
+            "This is M alone, and has no noise. Write M = [-2 1; 1 -2]; C2 = [1 1]; C3 = [1 1], or "
+            'one JSON object, as in {"drift": [[-1]], "noise": {"2": [1]}}.'
+        )
     if "evidence" in content:
         raise InputError("This is a certificate. Give it to `identifiability verify`.")
     if content.get("format", _FORMAT) != _FORMAT:
@@ -68,6 +75,6 @@ def _from_json(content: Any) -> ParameterFile:
     if not isinstance(content.get("graph", ""), str):
         raise InputError('The graph must be graph text, as in "1->2, 2->1".')
     if "verdict" in content and "edges" in content:
-        pattern = {key: content.get(key, []) for key in ("nodes", "edges", "blunt_edges")}
+        pattern = {key: content.get(key, []) for key in ("nodes", "edges", "blunt_edges", "hidden")}
         content = {"graph": json.dumps(pattern, default=str), **content}
     return ParameterFile(**{key: content.get(key) for key in keys})

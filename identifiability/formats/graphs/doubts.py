@@ -1,0 +1,86 @@
+"""Signs that text which can be read as nodes and edges was meant as something else."""
+
+import re
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, field
+from itertools import chain
+
+from identifiability.formats.graphs.draft import Draft
+from identifiability.formats.messages import shown, warn
+from identifiability.model.keywords import option
+
+_LINK = re.compile(r"[-~–—]\+?")
+# Real names hold much punctuation (p44/42, CD3(+), HLA-A*02:01, x_{1}, glc[c]), but not this.
+_NOTATION = (
+    r"[=~$@]|^[!%&*:]|[:&!\\]$|^\W++$|(?<![_^])\{|\\to|arrow$|^[^\w\[(]*+[\[(][\[(]"
+    r"|[:(\[][-+]?[0-9]*+\.[0-9]++[)\]]?$|\w\[[^\W\d]\w{2,}\]$|^'|^`"
+)
+
+
+def warn_of_notation(names: Iterable[str], nodes: Container[str], remedy: str) -> bool:
+    """Warn of the first name with another notation's punctuation, and tell if there is one."""
+    for name in names:
+        if name.isalnum():
+            continue
+        parts = re.split(r"[+&*]", name)
+        if re.search(_NOTATION, name) or (len(parts) > 1 and all(p in nodes for p in parts)):
+            warn(
+                f"{shown(name)} was read as the name of one node, but looks like a piece of "
+                f"another notation. Write each edge as a -> b. If it is a name, {remedy}."
+            )
+            return True
+    return False
+
+
+@dataclass
+class Doubts:
+    """What is noted while graph text is read."""
+
+    # The names with punctuation and no quotes.
+    unquoted: list[str] = field(default_factory=list)
+    # The statements of a single node, and those that only a comma parts from an edge.
+    alone: list[str] = field(default_factory=list)
+    beside: list[str] = field(default_factory=list)
+    # The number of lines that hold one edge and then single nodes, like the rows of a table.
+    rows: int = 0
+
+    def voice(self, draft: Draft, text: str) -> None:
+        if warn_of_notation(self.unquoted, draft.positions, "put it in double quotes"):
+            return
+        if self.alone and (doubt := self._of_single_nodes(draft, text)):
+            warn(doubt)
+
+    def _of_single_nodes(self, draft: Draft, text: str) -> str | None:
+        joined = set(chain.from_iterable(draft.arcs + draft.blunt))
+        lonely = [name for name in self.alone if draft.positions[name] not in joined]
+        suspects = {name: _LINK.split(name) for name in lonely if _LINK.search(name, 1)}
+        starts = {parts[0] for parts in suspects.values()}
+        for name, parts in suspects.items():
+            links = any(part in draft.positions for part in parts) or all(map(str.isdigit, parts))
+            if links or parts[-1] in starts or "->" in name:
+                return (
+                    f"{shown(name)} was read as one node. An edge is written a -> b, without "
+                    "quotes."
+                )
+        if name := next((name for name in self.beside if draft.positions[name] in joined), ""):
+            return (
+                f"A comma ends an edge, so {shown(name)} was not joined to the edge beside it. "
+                "For several targets or sources, write a -> b, a -> c."
+            )
+        is_value = re.compile(r"NA|[-+]?[0-9]*\.[0-9]+|-[0-9]+|TRUE|FALSE").fullmatch
+        if self.rows > 1 or (self.rows and any(map(is_value, lonely))):
+            return (
+                "What follows an edge on its line, such as "
+                f"{shown((self.beside or self.alone)[0])}, was read as a node. If these are labels "
+                "or values, remove them. If they are nodes, give them a line of their own."
+            )
+        if joined or draft.reading.format == "text":
+            return None
+        has_comments = re.search(r"(?m)^[^#\n].*\n\s*+#", text)
+        are_bits = all(re.fullmatch(r"[01]{2,}", name) for name in lonely) and len(lonely) > 1
+        if has_comments or are_bits or len(set(lonely)) < len(lonely):
+            return (
+                "No edge was found, and each word was read as a node. Write each edge as a -> b, "
+                f"or give {option('format', 'text')} if this lists nodes."
+            )
+        return None

@@ -1,0 +1,1 @@
+"""Matrices, lists and graphs as programs print them and as people type them."""
