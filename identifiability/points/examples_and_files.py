@@ -8,7 +8,12 @@ from typing import Any
 from identifiability.formats.decoding import nearest_file
 from identifiability.formats.messages import shown
 from identifiability.formats.parameters.exact_values import by_order
-from identifiability.formats.parameters.parameter_file import ParameterFile, read_parameter_file
+from identifiability.formats.parameters.parameter_file import (
+    ParameterFile,
+    parse_parameter,
+    read_parameter_file,
+)
+from identifiability.formats.parameters.pasted import is_pasted
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.errors import InputError
 from identifiability.points.exceptional.families import MEMBER_NAMES, named_member
@@ -41,7 +46,8 @@ def named_example(name: str) -> ParameterFile | None:
 def file_content(source: Any, *needed: str) -> ParameterFile | None:
     """The content of a Path or of a named example; None for anything else."""
     if isinstance(source, str):
-        if (example := named_example(source)) is None:
+        example = parse_parameter(source) if is_pasted(source) else named_example(source)
+        if example is None:
             raise InputError(
                 f"{shown(source)} is not an example. Choose from {', '.join(example_names())}, or "
                 "give numbers, or a file as a pathlib.Path."
@@ -63,6 +69,8 @@ def file_or_example(argument: str, encoding: str | None) -> ParameterFile:
         return read_parameter_file(argument, encoding=encoding)
     if (example := named_example(argument)) is not None:
         return example
+    if is_pasted(argument):
+        return parse_parameter(argument)
     raise InputError(
         f"There is no file or example {shown(argument)}. {nearest_file(argument)} "
         f"The examples are {', '.join(example_names())}, for D nodes and an order R."

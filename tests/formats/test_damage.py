@@ -34,6 +34,12 @@ GRAPH_FILES = [
     "Graph Nodes:\na;b\n\nGraph Edges:\n1. a --> b\n",
     "[a][b|a][c|a:b]\n",
     "digraph({a,b}, {{a,{b}}}, Singletons=>{c})",
+    "M = matrix(c(-1, 2, 0, -1), nrow = 2);",
+    r"\begin{pmatrix} -1 & 0 \\ \frac{1}{2} & -1 \end{pmatrix}",
+    "{'a': {'b': {'weight': 1}}, 'b': {}}",
+    "Graph[{1 -> 2, 2 -> 3}]",
+    "y ~ x + 2*z\nx ~~ z",
+    "h [hidden] -> a -| b",
 ]
 TABLE_FILES = [
     "Title\n\n,a,b\n0,1.5,2\n1,3,NA\n2,5,6\n",
@@ -55,6 +61,8 @@ def damaged(data, rng):
 @pytest.mark.parametrize("text", GRAPH_FILES, ids=lambda text: text[:10])
 def test_graph_files(text, tmp_path):
     rng, path, refused = random.Random(0), tmp_path / "graph", 0
+    intact = idf.read_graph(text, matrix="drift" if text.startswith(("[[", "M =", "\\")) else None)
+    assert len(intact.arcs) > 1
     for _ in range(ROUNDS):
         path.write_bytes(damaged(text.encode(), rng))
         options = rng.choice([{}, {}, {"header": True}, {"header": False}, {"matrix": "drift"}])
@@ -64,7 +72,7 @@ def test_graph_files(text, tmp_path):
             refused += 1
         else:
             assert all(idf.read_graph(idf.format_graph(graph)) == graph for graph in graphs)
-    assert 0 < refused <= ROUNDS
+    assert 0 < refused < ROUNDS
 
 
 @pytest.mark.parametrize("format", ["dot", "graphml", "digraph6"])
@@ -97,6 +105,8 @@ def test_tables(source, tmp_path):
     else:
         path.write_text(source)
     intact = path.read_bytes()
+    header = False if source.startswith("#") else None
+    assert len(idf.read_table(path, drop_missing=True, header=header).values) >= 2
     for _ in range(ROUNDS):
         path.write_bytes(damaged(intact, rng))
         with suppress(InputError):

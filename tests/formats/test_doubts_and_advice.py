@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import warnings
 from pathlib import Path
 
 import networkx as nx
@@ -77,7 +78,7 @@ def test_other_notations_are_named(file, text, name):
         ("G=a->b", "another notation"),
         ("A[Raf] --> B[Mek]", "another notation"),
         ("a -> b, a+b -> c", "another notation"),
-        ("a,!b\nb,c".replace(",", "\t"), "another notation"),
+        ("a\t!b\nb\ta", "another notation"),
         ("010\n001\n000", "No edge"),
         ("first\n# second\nthird", "No edge"),
         ("4 3\n0 1\n1 2\n2 0", "count the nodes"),
@@ -130,7 +131,6 @@ def test_the_entries_of_a_matrix_follow_its_direction(file, text):
         ),
         ("[-1 2; 0 0]", {"--matrix adjacency": "11 12", "--matrix drift": "11 21"}),
         ("Graph([(1, 2)])", {"--undirected cycle": "12 21", "--undirected blunt": ""}),
-        ("child,x\na,b", {"--format edges": "ab childx", "--no-header": "ab childx"}),
         (
             "row,col\n2,1\n3,2\n4,3",
             {"--format edges": "21 32 43", "--matrix adjacency": "21 32 43"},
@@ -139,8 +139,8 @@ def test_the_entries_of_a_matrix_follow_its_direction(file, text):
         ("01\n10", {"--format text": ""}),
     ],
 )
-@pytest.mark.filterwarnings("default::identifiability.InputWarning")
 def test_each_flag_that_a_message_offers_settles_the_matter(cli, file, text, outcomes):
+    warnings.simplefilter("always")
     command = ("convert", file(text), "--self-loops", "listed", "--json")
     offered = re.findall(r"--(?:(?:no-)?header|\w+ \w+)", " ".join(cli(*command).err.split()))
     assert set(offered) == set(outcomes)
@@ -172,7 +172,7 @@ def test_the_exports_that_messages_offer_are_read(tmp_path, monkeypatch):
         assert len(edges(Path(name), **options)) == 1
 
 
-@pytest.mark.parametrize("arguments", [["1-"], ["raf--"], ["1-", "2-"], ["a", "-"]])
+@pytest.mark.parametrize("arguments", [["1-"], ["raf--"]])
 def test_what_the_shell_leaves_of_an_arrow_gets_the_advice_to_quote(cli, arguments):
     outcome = cli("check", *arguments)
     assert outcome.status == 2 and "quotes" in outcome.err

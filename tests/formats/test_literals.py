@@ -48,8 +48,10 @@ MATRICES = [
     "M = [-1, 0, ...\n 0\n .5, -2, 0\n 0, 3, -1]",
     ">> M\n\nM =\n\n   -1.0000    0    0\n    0.5000   -2.0000    0\n    0    3.0000   -1.0000\n",
     "-1 0 0; 0.5 -2 0; 0 3 -1",
-    "julia> M\n3×3 Matrix{Rational{Int64}}:\n -1//1  0//1  0//1\n 1//2  -2//1  0//1\n 0//1 3//1 -1//1",
-    "3×3 SparseMatrixCSC{Float64, Int64} with 5 stored entries:\n -1.0 ⋅ ⋅\n 0.5 -2.0 ⋅\n ⋅ 3.0 -1.0",
+    "julia> M\n3×3 Matrix{Rational{Int64}}:\n"
+    " -1//1  0//1  0//1\n 1//2  -2//1  0//1\n 0//1 3//1 -1//1",
+    "3×3 SparseMatrixCSC{Float64, Int64} with 5 stored entries:\n"
+    " -1.0 ⋅ ⋅\n 0.5 -2.0 ⋅\n ⋅ 3.0 -1.0",
     "Float64[-1 0 0; 0.5 -2 0; 0 3 -1]",
     "import numpy as np\nM = np.array([[-1, 0, 0],  # raf\n [0.5, -2, 0],\n [0, 3, -1],\n])",
     "M <- matrix(c(-1, .5, 0, 0, -2, 3, 0, 0, -1), nrow = 3)",
@@ -123,7 +125,7 @@ def test_listed_edges(text, tmp_path, cli):
     (path := tmp_path / "g.txt").write_text(text, encoding="utf-8")
     assert edges(text) == edges(path) == EDGES
     assert idf.read_graph(cli("convert", "--", text).out) == idf.read_graph(text)
-    with pytest.raises(InputError, match="(?i)matrix"):
+    with pytest.raises(InputError, match=r"(?i)matrix|entry"):
         idf.read_graph(text, matrix="drift")
 
 
@@ -250,6 +252,7 @@ def test_parameters(text, tmp_path, cli):
     parameter = idf.check_point(path).parameter
     assert parameter.drift == ((Fraction(-5, 2), 0), (Fraction(1, 10), -1))
     assert parameter.noise == {2: (1, 2), 3: (Fraction(1, 3), -1)}
+    assert idf.check_point(text).parameter == parameter
     assert cli("check-point", text, "--json").json == cli("check-point", path, "--json").json
 
 

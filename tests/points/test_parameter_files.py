@@ -94,6 +94,7 @@ PIECES = ["", ",", "\n", "[", "]", "{}", '"', "null", "C2", "-", "0", "1e9", '"g
     st.sampled_from([TABLE, JSON]), st.integers(0, 100), st.integers(0, 9), st.sampled_from(PIECES)
 )
 def test_a_damaged_file_is_refused_or_read_as_a_valid_point(tmp_path, text, start, length, piece):
+    assert read(tmp_path, text).parameter.drift == DRIFT
     start %= len(text)
     with suppress(idf.InputError):
         point = read(tmp_path, text[:start] + piece + text[start + length :])

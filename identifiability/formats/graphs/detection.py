@@ -21,7 +21,7 @@ _SIGNATURES = {
     "json": r'\{\s*+["}]|\[\s*+[\[{]',
     "dot": rf"(?:strict{_GAP})?(?:di)?graph{_BODY}",
     "dagitty": rf"(?:dag|pdag|mag|pag){_BODY}|{_ASSIGNED}(?:dagitty::)?dagitty\(",
-    "gml": r'(?>(?:(?:Creator|Version)\s++(?:"[^"]*+"|\S++)\s++)*)graph\s*+\[(?!\s*+\{)',
+    "gml": r'(?>(?:(?:Creator|Version)\s++(?:"[^"]*+"|\S++)\s++)*)graph\s*+\[(?!\s*+(?:\{|Range))',
 }
 _BNLEARN = re.compile(
     rf"""{_ASSIGNED}model2network\(
@@ -65,8 +65,6 @@ def detect(text: str, suffix: str | None, is_matrix: bool = False) -> str:
         return format
     if suffix == ".sif":
         return "sif"
-    if ATTRIBUTES.search(head.partition("\n")[0]):
-        return "table"
     text = as_plain_table(text)
     bare = _QUOTED_OR_COMMENT.sub(lambda found: "q" * found[0].startswith('"'), text)
     lines = list(islice(filter(str.strip, iter_lines(bare)), 200))
@@ -115,6 +113,8 @@ def _by_beginning(text: str, start: int, suffix: str | None, is_matrix: bool) ->
     is_model_string = _BNLEARN.match(text, start) and "->" not in text and not has_numbers
     if is_model_string and re.search(r"\||\]\[|model2network", head):
         return "bnlearn"
+    if re.match(r"[^\s({=][^\n{=]*+\{", head) and ATTRIBUTES.search(head.partition("\n")[0]):
+        return "literal" if as_literal(text) else "table"
     from identifiability.formats.graphs.foreign import refuse_foreign
 
     is_literal = not is_formula(head) and as_literal(text, is_matrix=is_matrix) is not None

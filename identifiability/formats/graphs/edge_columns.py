@@ -72,10 +72,10 @@ def named_columns(header: list[str]) -> Columns | None:
     ]
     if ends[0] is not None and ends[1] is not None:
         return Columns(ends[0], ends[1])
-    for source, target in ((0, 1), (1, 0)) if len(keys) > 1 else ():
-        is_source = not {keys[source], words[source]}.isdisjoint(_CERTAIN_SOURCES)
-        if is_source and keys[target].removesuffix("s") in _GENERIC:
-            return Columns(source, target)
+    for one, other in ((0, 1), (1, 0)) if len(keys) > 1 else ():
+        is_source = not {keys[one], words[one]}.isdisjoint(_CERTAIN_SOURCES)
+        if is_source and keys[other].removesuffix("s") in _GENERIC:
+            return Columns(one, other)
     for source, target in sorted(_PAIRS):
         if source in keys and target in keys:
             return Columns(keys.index(source), keys.index(target))

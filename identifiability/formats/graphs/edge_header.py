@@ -80,7 +80,9 @@ def split_header(cells: Cells, draft: Draft) -> tuple[list[str] | None, Cells]:
     if wanted is None and named_columns(comment) and len(comment) == usual_width(cells.rows):
         return comment, cells
     body = cells.without_titles()
-    has_header = _looks_like_header(body) if wanted is None else wanted
+    has_header = (
+        _looks_like_header(body, draft.reading.format == "edges") if wanted is None else wanted
+    )
     titles = cells.rows[: len(cells.rows) - len(body.rows)]
     if titles and not has_header and not any(" " in row[-1] for row in titles):
         _warn_if_lonely(titles[0][-1], cells)
@@ -142,7 +144,7 @@ def index_width(header: list[str] | None, rows: list[list[str]]) -> int:
     return int(not any(is_nonzero(row[1]) is not None or is_number(row[2]) for row in sample))
 
 
-def _looks_like_header(cells: Cells) -> bool:
+def _looks_like_header(cells: Cells, sources_first: bool) -> bool:
     """Judge a first row whose words are not the usual ones."""
     first, rest = cells.rows[0], cells.rows[1:]
     if not rest or len(first) < 2:
@@ -159,7 +161,7 @@ def _looks_like_header(cells: Cells) -> bool:
         )
     if any(first[0] in row or first[1] in row for row in rest):
         return False
-    if is_reversed(first[:2]):
+    if is_reversed(first[:2]) and not sources_first:
         return True  # It is then refused, since its edges would be read backwards.
     for column, heading in enumerate(first):
         is_word = is_nonzero(heading) is None and not is_missing(heading)

@@ -38,7 +38,9 @@ def draft_from_cells(cells: Cells, reading: Reading, draft: Draft | None = None)
     rows = cells.rows
     columns = named_columns(header or [])
     if columns is None and header and (columns := _entries_of_matrix(header, draft)):
-        header = [*header[: columns.source], "row", "column", "value"][: len(header)]
+        header = [*header[: min(columns.source, columns.target)], "row", "column", "value"][
+            : len(header)
+        ]
     if columns is None:
         start = index_width(header, rows)
         columns = Columns(start, start + 1)

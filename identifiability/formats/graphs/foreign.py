@@ -118,7 +118,7 @@ def refuse_foreign(top: str, head: str, suffix: str | None, is_literal: bool) ->
         raise _not_read("the LGL format, where # marks a source", _IGRAPH)
     if suffix == ".adjlist":
         raise _not_read("an adjacency list from networkx", _NETWORKX)
-    opening = re.match(r"(?:strict\s++)?(\w++)(?:\s++[\w\"]++)?\s*+\{", head)
+    opening = re.match(r"(?:strict\s++)?([A-Za-z]{3,}+)(?:\s++[\w\"]++)?\s*+\{", head)
     if opening and "->" in head and opening[1] != "set":
         raise InputError(f"{shown(opening[1])} begins no graph. If this is DOT, write 'digraph'.")
 

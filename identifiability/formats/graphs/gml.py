@@ -68,7 +68,8 @@ def _field(record: str | Record, key: str, default: str | None = None) -> str:
 
 def _graph(tokens: Tokens) -> tuple[dict[str, str], list[str], list[Edge], Record]:
     nodes: dict[str, str] = {}
-    hidden, edges, settings = [], [], {}
+    edges: list[Edge] = []
+    hidden, settings = [], {}
     tokens.expect("[")
     while not tokens.skip("]"):
         key = _key(tokens)

@@ -54,7 +54,7 @@ def _is_literal(text: str) -> bool:
     if not call:
         return False
     rest = text[call.end() : call.end() + 10_000]
-    if re.match(r"\s*+(?:[\[{(]|[\w.]++[\[{(][^\])}]*?[,;])", rest):
+    if re.match(r"\s*+(?:[\[{(]|[\w.]++[\[{(][^\])}]*?(?:[\])}] *+)?[,;])", rest):
         return True
     inside, after = re.match(r"([^\])}]*+).?(.*)", rest).groups()  # type: ignore[union-attr]
     if re.search(r";|->|=>|:\s*+[\[{(]", inside):
@@ -86,7 +86,8 @@ def _without_frames(text: str) -> str:
     text = re.sub(rf"(?m)^{_SIZE}\s*\n{_ROWS}", _from_sized, text)
     text = re.sub(rf"(?m)(?<==)[ \t]*+\n\s*?^{_ROWS}", lambda found: _joined(found[1]), text)
     text = re.sub(rf"(?m)^{_VECTOR}((?s:.*))", _from_vector, text)
-    text = re.sub(rf"(?m)(?:^|(?<==))(?>(?:{_BOXED})+)", _from_boxed, text)
+    if not re.search(r"\[\s*+\[", text):  # Else such lines are the rows of a list of lists.
+        text = re.sub(rf"(?m)(?:^|(?<==))(?>(?:{_BOXED})+)", _from_boxed, text)
     # Macaulay2 closes the brace of a printed Digraph on its first line.
     entry = r"[^\n{}=]++=> \{[^\n{}]*+\} *+"
     return re.sub(rf"(Digraph\{{{entry})\}}((?>(?:\n{entry})+))", r"\1\2}", text)
