@@ -1,6 +1,6 @@
 """The time to read a table of observations, beside pandas.read_csv on the same file.
 
-Run as `python benchmarks/reading_tables.py [ROWS]`; the default is 1,000,000 rows of 6 columns.
+Run as `python benchmarks/reading_tables.py [ROWS]`; the default is 300,000 rows of 6 columns.
 """
 
 import gzip
@@ -40,7 +40,7 @@ def workbook(values):
 
 
 def files(count):
-    """A name, the file, and the options with which pandas reads it, if it is delimited text."""
+    """A name, the file, and the options with which pandas reads it, or None for the first file."""
     exact = np.random.default_rng(0).normal(size=(count, COLUMNS))
     frame = pd.DataFrame(exact.round(6), columns=list("abcdef"))
     text = frame.to_csv(index=False)
@@ -55,7 +55,7 @@ def files(count):
     european = text.translate({44: ";", 46: ","}).encode()
     yield "semicolons and decimal commas", european, {"sep": ";", "decimal": ","}
     yield "csv.gz", gzip.compress(text.encode(), 1), {"compression": "gzip"}
-    yield "CSV with a note below (careful reader)", f"{text}Source: the lab\n".encode(), {}
+    yield "CSV with a note below (careful reader)", f"{text}Source: the lab\n".encode(), None
     yield "JSON records", frame.to_json(orient="records").encode(), None
     yield "Parquet", frame.to_parquet(), None
     yield "xlsx", workbook(frame.to_numpy()), None
@@ -65,25 +65,25 @@ def files(count):
 
 
 def timings(count, path):
-    rows, baselines = [], []
+    rows, plain = [], path.with_name("plain.csv")
     for name, data, options in files(count):
         path.write_bytes(data)
+        if not rows:
+            plain.write_bytes(data)
+        baseline = partial(pd.read_csv, plain if options is None else path, **options or {})
         is_slow = name in ("xlsx", "JSON records") or "careful" in name
-        ours = best_time(partial(idf.read_table, path), 1 if is_slow else 5)
-        if options is None:
-            rows.append([name, f"{ours:.3f} s", "the first", f"{ours / baselines[0]:.2f}"])
-            continue
-        baselines.append(
-            best_time(partial(pd.read_csv, path, low_memory=not is_slow, **options), 5)
-        )
-        rows.append(
-            [name, f"{ours:.3f} s", f"{baselines[-1]:.3f} s", f"{ours / baselines[-1]:.2f}"]
-        )
+        # In turns, so that a change in the machine's load meets both.
+        pairs = [
+            (best_time(partial(idf.read_table, path), 1), best_time(baseline, 1))
+            for _ in range(1 if is_slow else 7)
+        ]
+        ours, theirs = map(min, zip(*pairs, strict=True))
+        rows.append([name, f"{ours:.3f} s", f"{theirs:.3f} s", f"{ours / theirs:.2f}"])
     return rows
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         timings(5000, Path(folder, "table"))  # Imports are not part of reading.
-        rows = timings(int(sys.argv[1]) if sys.argv[1:] else 1_000_000, Path(folder, "table"))
+        rows = timings(int(sys.argv[1]) if sys.argv[1:] else 300_000, Path(folder, "table"))
     print_table(["file", "read_table", "pandas.read_csv", "ratio"], rows)

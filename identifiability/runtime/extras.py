@@ -5,7 +5,7 @@ from types import ModuleType
 
 from identifiability.model.errors import MissingExtraError
 
-_REQUIREMENTS = {"cluster": '"dask[distributed]"'}
+_REQUIREMENTS = {"parquet": "pyarrow", "cluster": '"dask[distributed]"'}
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

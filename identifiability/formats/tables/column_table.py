@@ -19,19 +19,13 @@ from identifiability.formats.tables.lookalikes import refuse_matrix_of_variables
 from identifiability.formats.tables.request import Numbers, Request
 from identifiability.formats.tables.rows import as_numbers, decimal_remedy
 from identifiability.model.errors import InputError, TooLargeError
+from identifiability.runtime.extras import import_extra
 
 Columns = Sequence[np.ndarray] | np.ndarray
 
 
 def from_parquet(data: bytes, request: Request) -> Numbers:
-    try:
-        import pyarrow
-        from pyarrow import parquet
-    except ImportError:
-        raise InputError(
-            "Parquet files need pyarrow. Install it with "
-            '`pip install "lyapunov-identifiability[parquet]"`, or save the table as CSV.'
-        ) from None
+    pyarrow, parquet = (import_extra(name, "parquet") for name in ("pyarrow", "pyarrow.parquet"))
     try:
         file = parquet.ParquetFile(io.BytesIO(data))
         about = file.metadata

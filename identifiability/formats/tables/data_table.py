@@ -27,7 +27,7 @@ from identifiability.formats.tables.json_table import (
 )
 from identifiability.formats.tables.lookalikes import refuse_other_notation, warn_of_bookkeeping
 from identifiability.formats.tables.request import Numbers, Request, transposing_advice
-from identifiability.formats.tables.text_table import from_cells, from_text
+from identifiability.formats.tables.text_table import from_cells, from_clean_text, from_text
 from identifiability.model.errors import InputError
 from identifiability.model.keywords import option
 from identifiability.model.phrases import counted
@@ -182,6 +182,8 @@ def _from_bytes(data: bytes, request: Request, sheet: str | None, encoding: str 
     # A header may begin with the gene PAR1, but text has no zero byte.
     if data.startswith(PARQUET) and b"\0" in data:
         return from_parquet(data, request)
+    if encoding is None and (numbers := from_clean_text(data, request)):
+        return numbers
     text = decode(data, encoding)
     if is_json(text):
         return from_json(text, request)

@@ -1,6 +1,7 @@
 """Tables that come as rows of cells: delimited text and the sheets of a workbook."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, zip_longest
@@ -12,7 +13,10 @@ from identifiability.formats.cells import Cells, Row
 from identifiability.formats.numbers import decimal_mark, is_integer, is_number
 from identifiability.formats.tables import clean_text
 from identifiability.formats.tables.layout import Layout, find_layout, is_word
-from identifiability.formats.tables.lookalikes import refuse_matrix_of_variables
+from identifiability.formats.tables.lookalikes import (
+    refuse_matrix_of_variables,
+    refuse_other_notation,
+)
 from identifiability.formats.tables.request import Numbers, Request
 from identifiability.formats.tables.rows import (
     as_numbers,
@@ -21,7 +25,7 @@ from identifiability.formats.tables.rows import (
     observations,
     warn_of_grouping,
 )
-from identifiability.model.errors import InputError
+from identifiability.model.errors import InputError, InputWarning
 from identifiability.model.phrases import counted
 from identifiability.runtime.progress import report_progress
 
@@ -30,13 +34,34 @@ _CELLS_PER_BATCH = 20_000
 
 
 def from_text(text: str, request: Request) -> Numbers:
+    return _text_rows(text, request).read_carefully()
+
+
+def from_clean_text(data: bytes, request: Request) -> Numbers | None:
+    """None unless the file is long, its first lines raise no doubt and the rest is plain."""
+    opening = None if request.transpose else clean_text.opening(data)
+    if opening is None:
+        return None
+    try:
+        with warnings.catch_warnings(action="error", category=InputWarning):
+            refuse_other_notation(opening)
+            return _text_rows(opening, request).read_quickly(data)
+    except (InputError, InputWarning):
+        return None
+
+
+def from_cells(table: Cells, request: Request) -> Numbers:
+    return _cell_rows(table, request).read_carefully()
+
+
+def _text_rows(text: str, request: Request) -> "_Rows":
     delimiter = cells.find_delimiter(text)
     if delimiter == request.mark and '"' not in text:
         delimiter = ";"  # One column, whose commas are decimal marks.
     kind = cells.DELIMITERS[delimiter]
     kind = kind if kind.isupper() else f"{kind} text"
     if request.transpose:
-        return from_cells(replace(cells.split_cells(text, delimiter=delimiter), kind=kind), request)
+        return _cell_rows(replace(cells.split_cells(text, delimiter=delimiter), kind=kind), request)
     if request.header is None and (quoted := _QUOTED_NAMES.match(text)):
         # Quotes above bare numbers mark names, even such as "2" or "NA".
         top = [row for _, row in cells.iter_rows(quoted[0], delimiter, [])]
@@ -45,16 +70,13 @@ def from_text(text: str, request: Request) -> Numbers:
     comments: list[tuple[int, str]] = []
     line, _ = next(cells.iter_rows(text, delimiter, comments), (0, []))
     comment = cells.commented_header(comments, line, delimiter)
-    table = _Rows(lambda: cells.iter_rows(text, delimiter, []), request, kind, delimiter, comment)
-    quick = table.read_quickly(text) if clean_text.is_worthwhile(text) else None
-    return quick or table.read_carefully()
+    return _Rows(lambda: cells.iter_rows(text, delimiter, []), request, kind, delimiter, comment)
 
 
-def from_cells(table: Cells, request: Request) -> Numbers:
+def _cell_rows(table: Cells, request: Request) -> "_Rows":
     if request.transpose and table.rows:
         table = _transposed(table)
-    rows = _Rows(lambda: zip(table.lines, table.rows, strict=True), request, table.kind)
-    return rows.read_carefully()
+    return _Rows(lambda: zip(table.lines, table.rows, strict=True), request, table.kind)
 
 
 def _transposed(table: Cells) -> Cells:
@@ -117,19 +139,15 @@ class _Rows:
             raise InputError("The table has a header but no rows. Add the observations.")
         return self._numbers(np.vstack(blocks), np.concatenate(lines), mark)
 
-    def read_quickly(self, text: str) -> Numbers | None:
+    def read_quickly(self, data: bytes) -> Numbers | None:
         layout = self._layout
-        if layout.first_row >= len(self._head):
+        if len(self._head) < cells.SAMPLE_ROWS or 2 * layout.first_row >= len(self._head):
             return None
-        try:
-            # If later cells show a decimal comma, they are not clean with a point.
-            sample = islice(self._cells(), 1000)
-            mark = self._request.mark or decimal_mark(sample)
-        except InputError:
-            return None
+        # If only later cells show a decimal comma, they are not clean with a point.
+        mark = self._request.mark or decimal_mark(islice(self._cells(), 1000))
         line = self._head[layout.first_row][0]
         values = clean_text.clean_numbers(
-            text, line, self._delimiter, mark, layout.width, self._chosen
+            data, line, self._delimiter, mark, layout.width, self._chosen
         )
         if values is None:
             return None
@@ -144,7 +162,7 @@ class _Rows:
 
     def _numbers(self, values: np.ndarray, lines: np.ndarray, mark: str) -> Numbers:
         if mark == "." and not self._request.mark and self._kind.startswith("semicolon"):
-            warn_of_grouping(list(islice(self._cells(), 5000)))
+            warn_of_grouping(list(islice(self._cells(), cells.SAMPLE_ROWS // 2 * len(self._names))))
         remarks = [*self._layout.remarks, *["decimal commas"] * (mark == ",")]
         remarks = list(dict.fromkeys(remarks))
         return Numbers(self._names, values, lines, self._kind, remarks, self._all_names)

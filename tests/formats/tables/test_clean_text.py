@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import identifiability as idf
-from identifiability.formats.tables import clean_text
+from identifiability.formats import cells
+from identifiability.formats.tables import clean_text, lookalikes
 
 SPELLINGS = [
     {"index": False},
@@ -18,7 +19,7 @@ SPELLINGS = [
     {"sep": "\t", "lineterminator": "\r\n"},
     {"sep": " ", "index": False, "header": False},
 ]
-SLIPS = [*'\n",;. #eE-+_x', "", "\n\n", "NA", "1e999", "\na,b,c\n", "True", "\nthe end"]
+SLIPS = [*'\r\n",;. #eE-+_x', "", "\n\n", "NA", "1e999", "\na,b,c\n", "True", "\nthe end"]
 
 
 @pytest.fixture
@@ -26,12 +27,14 @@ def both(tmp_path, monkeypatch):
     """The outcomes with and without the quick reader, and whether it took the file."""
     path, original, results = tmp_path / "data.csv", clean_text.clean_numbers, []
     monkeypatch.setattr(clean_text, "_BLOCK", 300)
+    for module in (cells, clean_text, lookalikes):
+        monkeypatch.setattr(module, "SAMPLE_ROWS", 6)
     monkeypatch.setattr(
         clean_text, "clean_numbers", lambda *given: results.append(original(*given)) or results[-1]
     )
 
     def outcome(quickly, options):
-        monkeypatch.setattr(clean_text, "is_worthwhile", lambda text: quickly)
+        monkeypatch.setattr(clean_text, "_WORTH_CALLING", 0 if quickly else 10**9)
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
                 table = idf.read_table(path, **options)
@@ -66,11 +69,11 @@ def test_clean_files_take_the_quick_way(both, spelling):
 
 
 def test_hard_roundings(both):
-    cells = ["9007199254740993", "2.2250738585072011e-308", "-0", "0." + "0" * 30 + "1" * 40]
-    cells += ["1.00000000000000011102230246251565404236316680908203126", "+.5E+1", "7.", "1" * 30]
-    quick, _, was_taken = both("a\n" + "\n".join(cells))
+    hard = ["9007199254740993", "2.2250738585072011e-308", "-0", "0." + "0" * 30 + "1" * 40]
+    hard += ["1.00000000000000011102230246251565404236316680908203126", "+.5E+1", "7.", "1" * 30]
+    quick, _, was_taken = both("a\n" + "\n".join(hard))
     assert was_taken
-    assert quick[1] == np.array([*map(float, cells)]).tobytes()
+    assert quick[1] == np.array([*map(float, hard)]).tobytes()
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)

@@ -224,7 +224,7 @@ def test_other_binary_files_are_named(tmp_path, write, message):
 def test_parquet_without_its_extra(tmp_path, monkeypatch):
     FRAME.to_parquet(tmp_path / "data")
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    with pytest.raises(InputError, match=r"identifiability\[parquet\]"):
+    with pytest.raises(idf.MissingExtraError, match="pip install pyarrow"):
         idf.read_table(tmp_path / "data")
 
 
@@ -284,6 +284,20 @@ def test_what_r_writes(written_by_r):
 
 
 @needs_r
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::identifiability.EstimationWarning")
+def test_every_export_gives_the_same_estimate(written_by_r, tmp_path):
+    graph = "raf -> p44/42 -> IL-6"
+    expected = idf.estimate(FRAME, graph).drift
+    for name, write in WRITERS.items():
+        write(tmp_path / f"{name}.xlsx")
+    for path in [*written_by_r.glob("*.*"), *tmp_path.iterdir()]:
+        turned = {"transpose": True} if path.name.startswith("t_") else {}
+        assert np.allclose(idf.estimate(path, graph, **turned).drift, expected), path
+
+
+@needs_r
+@pytest.mark.slow
 def test_advice_in_r_works(written_by_r, tmp_path):
     files = sorted((written_by_r / "unread").iterdir())
     for path in files:
