@@ -28,6 +28,7 @@ from identifiability.cli.output import echo_document, echo_json
 from identifiability.model.errors import InputError
 from identifiability.model.phrases import listed
 from identifiability.model.verdict import Verdict
+from identifiability.runtime.deadline import Deadline
 
 if TYPE_CHECKING:
     from identifiability.model.graph import Graph
@@ -114,7 +115,7 @@ def command(graph: str, out: Path, as_json: bool, **options: Any) -> int:
 
     reading = {key: options[key] for key in ReadingOptions.__annotations__ if key in options}
     _refuse_idle_options(options, list(reading))
-    format = writable_format(out)
+    format, deadline = writable_format(out), Deadline(options["time_limit"])
     for given in filter(None, (graph, options["positions"], options["weights"])):
         if os.path.realpath(given) == os.path.realpath(out):
             raise InputError(f"--out would overwrite the input {out}. Name another file.")
@@ -130,14 +131,17 @@ def command(graph: str, out: Path, as_json: bool, **options: Any) -> int:
     else:
         subject, marks = _graph_or_verdict(read, options)
         view |= marks
-    picture = draw(subject, out, **view)
+    is_undecided = getattr(subject, "verdict", None) == Verdict.UNDECIDED
+    # A check that used up the limit still gets its picture, within as much time again.
+    with (Deadline(deadline.seconds) if is_undecided else deadline).enforced():
+        picture = draw(subject, out, **view)
     if as_json:
         width, height = picture.size
         facts = {"description": picture.description, "width": width, "height": height}
         echo_json({"out": str(out), "format": format, **facts, "positions": picture.positions})
     else:
         _report(read, out, picture.description)
-    return _UNDECIDED if getattr(subject, "verdict", None) == Verdict.UNDECIDED else 0
+    return _UNDECIDED if is_undecided else 0
 
 
 def _graph_or_verdict(graph: "Graph", options: dict[str, Any]) -> tuple[object, dict[str, Any]]:
@@ -171,7 +175,7 @@ def _refuse_idle_options(given: dict[str, Any], reading: Sequence[str]) -> None:
     else:
         refuse_options("without --pattern", "order")
     if not given["identified"]:
-        refuse_options("without --identified", "equal_noise", *_FOR_CHECK)
+        refuse_options("without --identified", "orders", "known_noise", "equal_noise", "seed")
     if given["trek"]:
         refuse_options("with --trek", "polytree", "highlight")
     else:

@@ -11,6 +11,7 @@ from identifiability.fibres.parameter import Parameter
 from identifiability.generic.findings import Findings
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
+from identifiability.model.notebook import with_picture
 from identifiability.model.rank_arguments import Part
 from identifiability.model.verdict import Certainty
 from identifiability.report.check import explain
@@ -104,6 +105,9 @@ class CheckResult(Result):
         from identifiability.report.check_latex import latex_statement
 
         return latex_statement(self._findings)
+
+    def _repr_html_(self) -> str:
+        return with_picture(self, super()._repr_html_())
 
     def _claim(self) -> dict[str, Any]:
         return {

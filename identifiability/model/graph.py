@@ -12,6 +12,7 @@ from identifiability.model.connectivity import linked_groups
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.indices import Arc, MultiIndex, is_diagonal
 from identifiability.model.limits import MAX_EDGES, MAX_NODES, MAX_ORDER
+from identifiability.model.notebook import with_picture
 from identifiability.model.phrases import listed
 
 if TYPE_CHECKING:
@@ -165,6 +166,9 @@ class Graph:
         if name not in self._positions:
             raise InputError(f"The graph has no node {name!r}. {suggest(name, self.nodes)}")
         return self._positions[name]
+
+    def _repr_html_(self) -> str | None:
+        return with_picture(self) or None
 
     def missing_self_loops(self) -> list[int]:
         """The positions of the nodes without a self-loop."""

@@ -23,6 +23,7 @@ from identifiability.pictures.scene import Scene
 from identifiability.pictures.verdicts import verdict_styling
 from identifiability.pictures.view import View
 from identifiability.report.result import Result
+from identifiability.runtime.deadline import Deadline
 from identifiability.symbolic.proofs.zeta_result import ZetaProof
 from identifiability.symbolic.treks.listing import Trek
 
@@ -45,6 +46,7 @@ def draw(
     measurement_error: Names | bool = (),
     interventions: Interventions = (),
     known_edges: Edges = (),
+    time_limit: float | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Picture:
     """Draw a graph or a result, and save the picture if `out` names a file.
@@ -79,6 +81,8 @@ def draw(
         Draw an Estimate with each variable in units of its standard deviation.
     hidden, measurement_error, interventions, known_edges
         Assumptions to show on a graph, as `check` takes them. A result brings its own.
+    time_limit : float, optional
+        Seconds after which to give up. The layout of a hundred nodes takes several.
     **reading
         How to read a graph: the keywords of `read_graph`, such as `self_loops`. So `format` is
         that of the graph, not of the picture.
@@ -93,6 +97,8 @@ def draw(
         If an option does not fit the subject.
     TooLargeError
         For a graph of over 150 nodes or 300 edges between them.
+    OutOfTimeError
+        At the time limit.
 
     Examples
     --------
@@ -122,15 +128,16 @@ def draw(
         raise InputError(f"{option(keyword, True)} is for an estimate. Leave it out.")
     if fit or is_class or isinstance(subject, Result):
         _refuse_settled({**design, **reading})
-    if fit:
-        scene = _estimate_scene(fit.standardised() if standardised else fit, view, as_graph)
-    elif isinstance(subject, Result):
-        scene = _result_scene(subject, view)
-    elif is_class:
-        scene = graph_scene(class_styling(cast(Sequence[Graph], subject)), view)
-    else:
-        model = read_model(read_graph(subject, **reading), **design)
-        scene = graph_scene(model_styling(model), view)
+    with Deadline(time_limit).enforced():
+        if fit:
+            scene = _estimate_scene(fit.standardised() if standardised else fit, view, as_graph)
+        elif isinstance(subject, Result):
+            scene = _result_scene(subject, view)
+        elif is_class:
+            scene = graph_scene(class_styling(cast(Sequence[Graph], subject)), view)
+        else:
+            model = read_model(read_graph(subject, **reading), **design)
+            scene = graph_scene(model_styling(model), view)
     picture = Picture(scene)
     if out is not None:
         picture.save(out)

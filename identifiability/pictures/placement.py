@@ -105,10 +105,7 @@ class _Component:
         if count >= 5 and len(self.links) >= _NEARLY_COMPLETE * count * (count - 1) / 2:
             return self._circle()
         starts = sorted((self._rough() for _ in range(12)), key=self._total)
-        attempts = []
-        for start in starts[: max(1, min(6, 130 // count))]:
-            report_progress("placing nodes")
-            attempts.append(self._refined(start))
+        attempts = map(self._refined, starts[: max(1, min(6, 130 // count))])
         best = min(attempts, key=self._total)
         # Of two mirror images, take the one whose names run from left to right.
         leaning = round(float(np.dot(best.real - best.real.mean(), np.arange(count))), 3)
@@ -128,6 +125,7 @@ class _Component:
         return np.array([self.random.random() for _ in range(count)])
 
     def _rough(self) -> Points:
+        report_progress("placing nodes")
         count = len(self.sizes)
         points = self._noise(count) + 1j * self._noise(count)
         for _ in range(60):
@@ -174,6 +172,7 @@ class _Component:
             points[node] = spots[np.argmax(self._free(points, node, spots))]
         sweeps = max(4, min(20, 1500 // len(self.links)))
         for heat in [*np.linspace(2.0, 0.1, sweeps), 0, 0]:
+            report_progress("placing nodes")
             for node in range(count):
                 spots = points[node] + steps
                 spots = spots[self._free(points, node, spots) & self._ordered(points, node, spots)]

@@ -114,7 +114,9 @@ class Router:
         """Control points from centre to centre, by bend and by member of the bundle."""
         chord = self.centres[b] - self.centres[a]
         fan = (np.arange(count) - (count - 1) / 2)[:, None] * np.array([4.5, 13, 13, 4.5])
-        offsets = np.pad(bends, ((0, 0), (1, 1)))[:, None] + fan
+        # A long edge must bend further to pass a node that stands near its end.
+        reach = max(1.0, abs(chord) / 300)
+        offsets = np.pad(bends * reach, ((0, 0), (1, 1)))[:, None] + fan
         return self.centres[a] + chord * (np.array([0, 0.3, 0.7, 1]) + 1j * offsets / abs(chord))
 
     def _closeness(self, wholes: Points, a: int, b: int) -> Reals:

@@ -23,7 +23,7 @@ PAIR_CERTIFICATE = EXAMPLES / "certificates" / "two-node-pair.json"
 _REMEDIES = {
     "drift": 'Give M by rows, as in "drift": [[-2, 1], [1, -2]].',
     "noise": 'Give it by order, as in "noise": {"2": [1, 1], "3": [1, 1]}.',
-    "cumulants": "Give them by order; `check-point --json` writes such a file.",
+    "cumulants": "Give them by order; the JSON output of `check-point` is such a file.",
 }
 
 

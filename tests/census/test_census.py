@@ -64,7 +64,8 @@ def test_every_model_that_is_not_empty_is_identifiable_up_to_scale(size, good, e
 
 
 @pytest.mark.parametrize(
-    ("size", "graphs", "failures", "passing"), [(3, 2, 0, 0), (4, 80, 3, 1), (5, 4862, 68, 37)]
+    ("size", "graphs", "failures", "passing"),
+    [(3, 2, 0, 0), (4, 80, 3, 1), pytest.param(5, 4862, 68, 37, marks=pytest.mark.slow)],
 )
 def test_the_table_of_dettling_and_others(size, graphs, failures, passing):
     most = size * (size + 1) // 2
@@ -129,6 +130,7 @@ def test_filters_split_the_census_by_edges():
     assert census(3, self_loops="all", non_simple=True).graphs == 8
 
 
+@pytest.mark.slow
 def test_a_stream_of_all_graphs_gives_the_census_on_any_number_of_workers():
     whole = census(4, **GAUSSIAN)
     assert census(4, **GAUSSIAN, jobs=2) == whole
@@ -205,6 +207,7 @@ def test_the_frozen_sample_still_opens_and_its_shards_keep_their_meaning(tmp_pat
     assert census(3, **GAUSSIAN, out=out) == census(3, **GAUSSIAN)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_census(tmp_path):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(

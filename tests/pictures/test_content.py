@@ -9,28 +9,10 @@ import pytest
 import identifiability as idf
 from identifiability.pictures.estimates import estimate_scene
 from identifiability.pictures.intervals import Intervals
-from identifiability.pictures.layout import layout_of
 from identifiability.pictures.pattern import lowest_term_entries
-from identifiability.pictures.scene import Box, Line, Text, bounds
+from identifiability.pictures.scene import Line, Text, bounds
 from identifiability.pictures.strokes import BAND
-
-
-def shapes(picture, kind):
-    return [shape for shape in picture._scene.shapes if isinstance(shape, kind)]
-
-
-def texts(picture):
-    return [shape.text for shape in shapes(picture, Text)]
-
-
-def lines_by_edge(picture, graph):
-    """Read a picture without a legend back: the lines that start where each edge does."""
-    layout = layout_of(graph)
-    shift = next(box for box in shapes(picture, Box)).centre - layout.centres[0]
-    return {
-        edge: [line for line in shapes(picture, Line) if abs(line.points[0] - shift - c[0]) < 1e-6]
-        for edge, c in zip(graph.edges, layout.curves, strict=False)
-    }
+from picture_checks import lines_by_edge, made_up_estimate, shapes, texts
 
 
 def banded(picture, graph):
@@ -134,22 +116,6 @@ def test_the_pattern_shows_each_degree_at_its_row_and_column():
 def test_a_large_pattern_says_that_it_merges_cells():
     picture = idf.draw(idf.zeta_determinant("->".join(map(str, range(13)))))
     assert "up to 2 × 2 entries" in " ".join(texts(picture))
-
-
-def made_up_estimate(size, scale=1.0):
-    drift = scale * np.arange(1, size * size + 1).reshape(size, size) / size**2
-    nodes = [f"x{n}" for n in range(size)]
-    return {
-        "nodes": nodes,
-        "edges": [[a, b] for a in nodes for b in nodes],
-        "drift": drift.tolist(),
-        "intervals": [(drift - 0.3 * scale).tolist(), (drift + 0.3 * scale).tolist()],
-        "level": 0.9,
-        "scale": "absolute",
-        "method": "paper",
-        "n": 100,
-        "warnings": [{"name": "PoorFitWarning", "message": "The model does not fit. Advice."}],
-    }
 
 
 def test_intervals_stand_at_their_values_on_the_axis():

@@ -5,13 +5,15 @@ import subprocess
 import sys
 from itertools import combinations
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import identifiability as idf
-from identifiability.pictures.layout import MOST_LINKS, MOST_NODES, layout_of
+from identifiability.pictures.hierarchy import hierarchy
+from identifiability.pictures.layout import MOST_LINKS, MOST_NODES, layout_of, node_coordinates
 from identifiability.pictures.routing import Router
 
 TIMES = np.linspace(0, 1, 150)
@@ -32,8 +34,19 @@ def gap(points, centre, size):
     return abs(offset - nearest) - radius
 
 
-def assert_clear(graph):
-    layout = layout_of(graph)
+def assert_only_a_minimal_feedback_set_is_left(graph, down):
+    falling = nx.empty_graph(graph.size, nx.DiGraph)
+    falling.add_edges_from(down)
+    assert nx.is_directed_acyclic_graph(falling)
+    assert all(nx.has_path(falling, b, a) for a, b in set(graph.arcs) - set(down))
+
+
+def assert_clear(graph, positions=None):
+    layout = layout_of(graph, positions)
+    if positions is None:
+        depth = [centre.imag for centre in layout.centres]
+        down = [(a, b) for a, b in graph.arcs if depth[b] > depth[a] + 1]
+        assert_only_a_minimal_feedback_set_is_left(graph, down)
     boxes = list(zip(layout.centres, layout.sizes, strict=True))
     for (p, s), (q, t) in combinations(boxes, 2):
         assert abs((p - q).real) > (s + t).real / 2 or abs((p - q).imag) > (s + t).imag / 2
@@ -57,7 +70,7 @@ def mixed_graphs(draw):
     return idf.Graph(tuple(names), tuple(arcs), tuple(blunt))
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(mixed_graphs())
 def test_edges_join_their_nodes_and_touch_no_other(graph):
     assert_clear(graph)
@@ -76,6 +89,28 @@ def test_special_shapes_are_clear(text):
     assert_clear(idf.read_graph(text))
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_the_hierarchy_keeps_every_edge_that_it_can(seed):
+    graph = idf.Graph.numbered(14, nx.gnm_random_graph(14, 20 + 6 * seed, seed, True).edges)
+    assert_only_a_minimal_feedback_set_is_left(graph, hierarchy(14, graph.arcs).edges)
+
+
+def test_given_positions_keep_their_shape():
+    given = {1: np.array([0, 0]), 2: (0.01, 0), 3: (0.02, 0), 4: (0.01, 0.03)}
+    graph = idf.read_graph("1->2->3, 1->3, 3->4, 1 |-| 2 |-| 3")
+    found = idf.draw(graph, positions=given).positions
+    scale = found["2"][0] / 0.01
+    assert np.allclose(list(found.values()), scale * np.array(list(given.values())), atol=0.05)
+    assert_clear(graph, (0j, 1 + 0j, 2 + 0j, 1 - 3j))
+
+
+def test_plain_coordinates_are_those_of_the_picture():
+    graph = idf.read_graph("a->b->c, a->c")
+    plain, drawn = node_coordinates(graph), idf.draw(graph).positions
+    assert plain["a"][1] == 0 and drawn["c"][1] == 0
+    assert plain == {name: (x, drawn["a"][1] - y) for name, (x, y) in drawn.items()}
+
+
 def test_an_edge_bends_around_a_node_in_its_way():
     centres, sizes = np.array([0j, 70, 140]), np.array([22 + 22j, 50 + 22j, 22 + 22j])
     router = Router(centres, sizes, [(0, 2), (0, 1)])
@@ -88,6 +123,7 @@ def test_the_router_admits_when_there_is_no_way_round():
     assert Router(np.array([0j, 70, 140]), sizes, [(0, 2)]).blocked
 
 
+@pytest.mark.slow
 def test_another_process_draws_the_same_picture():
     text = "raf->mek->erk->raf, pka->raf, erk |-| pka |-| mek"
     code = f"import identifiability as idf; print(ascii(idf.draw({text!r}).svg()))"

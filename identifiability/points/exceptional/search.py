@@ -163,7 +163,8 @@ def search_exceptional_points(
     done = 0
     for family in families:
         before, solved, unsettled = len(found), 0, 0
-        for line in family.lines(bound, lines, Random(f"{seed} {family.pattern}")):
+        most = lines if deadline.remaining() > 0 else 0
+        for line in family.lines(bound, most, Random(f"{seed} {family.pattern}")):
             if deadline.remaining() <= 0:
                 break
             report_progress("solving along lines", done := done + 1, total)
