@@ -1,0 +1,1 @@
+"""Verdicts under hidden nodes, measurement error, interventions and other knowledge."""

@@ -1,0 +1,130 @@
+"""A random point of a design modulo a prime, and the tangent space of the fibre there.
+
+The tangent space is the kernel of A(K) dM + B(M) dK + dC = 0, in the unknown quantities alone.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from random import Random
+from typing import TypeVar
+
+from identifiability.algebra.prime_fields import from_rows, random_prime
+from identifiability.algebra.sparse_kernel import SparseKernel, sparse_kernel
+from identifiability.equations.modular_solver import solve_modular
+from identifiability.fibres.parameter import drift_rows
+from identifiability.generic.designs.system import System, derivatives
+from identifiability.model.environments import Quantity, Role
+from identifiability.model.indices import MultiIndex
+from identifiability.model.scalings import Monomial
+
+N = TypeVar("N")
+_SINGULAR_DRAWS = 4
+
+
+def solved(
+    system: System,
+    parameters: Mapping[Quantity, N],
+    solve: Callable[[list[list[N]], dict[MultiIndex, N], int], Mapping[MultiIndex, N]],
+) -> list[N]:
+    """The value of every quantity, from those of the parameters."""
+    model = system.model
+    solutions: dict[tuple[int, int], Mapping[MultiIndex, N]] = {}
+    values = [parameters[quantity] for quantity in model.parameters]
+    for _, index, number in system.quantities[len(values) :]:
+        if (number, order := len(index)) not in solutions:
+            own = model.environments[number]
+            drift = drift_rows(model.size, {arc: parameters[q] for arc, q in own.drift.items()})
+            noise = {i: parameters[q] for i, q in own.noise.items() if len(i) == order}
+            solutions[number, order] = solve(drift, noise, order)
+        values.append(solutions[number, order][index])
+    return values
+
+
+@dataclass(frozen=True)
+class Tangent:
+    """`values` are by place, and no parameter is zero."""
+
+    system: System
+    prime: int
+    values: list[int]
+
+    @cached_property
+    def jacobian(self) -> list[dict[int, int]]:
+        return derivatives(self.system.rows, self.values, self.system.unknown, self.prime)
+
+    @cached_property
+    def scalings(self) -> int:
+        """The dimension that the kernel always has."""
+        model = self.system.model
+        return model.all_scalings.rank(model.parameters)
+
+    @cached_property
+    def kernel(self) -> SparseKernel:
+        return sparse_kernel(self.jacobian, sorted(self.system.unknown), self.prime, self.scalings)
+
+    def dimension_on(self, places: Iterable[int]) -> int:
+        """In how many dimensions these quantities can move."""
+        rows = [self.kernel.at(place) for place in places]
+        return from_rows(rows, self.prime).rank() if rows and self.kernel.dimension else 0
+
+    def relative(self, place: int, kernel: SparseKernel | None = None) -> tuple[int, ...]:
+        """dx / x under each kernel vector. Two quantities agree in it if their ratio is fixed."""
+        inverse = pow(self.values[place], -1, self.prime)
+        return tuple(entry * inverse % self.prime for entry in (kernel or self.kernel).at(place))
+
+    def classes(self, places: Iterable[int], kernel: SparseKernel | None = None) -> list[list[int]]:
+        found: dict[object, list[int]] = {}
+        for place in places:
+            key = self.relative(place, kernel) if self.values[place] else place
+            found.setdefault(key, []).append(place)
+        return list(found.values())
+
+    def fixes(self, monomial: Monomial) -> bool:
+        total = [0] * self.kernel.dimension
+        for arc, power in monomial.items():
+            change = self.relative(self.system.edges[arc])
+            total = [
+                (old + power * new) % self.prime for old, new in zip(total, change, strict=True)
+            ]
+        return not any(total)
+
+    @cached_property
+    def drift_dimension(self) -> int:
+        return self.dimension_on(self.system.edges.values())
+
+    @property
+    def free_dimensions(self) -> int:
+        return self.drift_dimension - self.system.model.all_scalings.drift_dimension
+
+    @cached_property
+    def fixes_noise(self) -> bool:
+        """Whether M and the untouched noise, from order 2 up, can move by scalings alone."""
+        model = self.system.model
+        own = [
+            quantity
+            for quantity in model.parameters
+            if not quantity.environment and (quantity.role is Role.DRIFT or len(quantity.where) > 1)
+        ]
+        return self.dimension_on(
+            map(self.system.place.__getitem__, own)
+        ) == model.all_scalings.rank(own)
+
+
+def draw_tangent(
+    system: System, rng: Random, draw_prime: Callable[[Random], int] = random_prime
+) -> Tangent | None:
+    """At a uniform point, or None if the equations have no unique solution at several."""
+    for _ in range(_SINGULAR_DRAWS):
+        prime = draw_prime(rng)
+        parameters = {quantity: rng.randrange(1, prime) for quantity in system.model.parameters}
+        try:
+            return tangent_at(system, parameters, prime)
+        except ZeroDivisionError:
+            continue
+    return None
+
+
+def tangent_at(system: System, parameters: Mapping[Quantity, int], prime: int) -> Tangent:
+    values = solved(system, parameters, lambda *equation: solve_modular(*equation, prime))
+    return Tangent(system, prime, [*values, 1])
