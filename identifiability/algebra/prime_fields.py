@@ -7,10 +7,10 @@ from random import Random
 from flint import fmpz, fmpz_mat, nmod_mat
 
 
-def random_prime(rng: Random) -> int:
-    """Uniform among the primes of 61 bits."""
+def random_prime(rng: Random, bits: int = 61) -> int:
+    """Uniform among the primes of that many bits."""
     while True:
-        candidate = rng.randrange(2**60, 2**61) | 1
+        candidate = rng.randrange(2 ** (bits - 1), 2**bits) | 1
         if fmpz(candidate).is_prime():
             return candidate
 

@@ -36,7 +36,7 @@ class SparseKernel:
 def sparse_kernel(
     rows: Sequence[SparseRow], columns: Collection[int], prime: int, least: int = 0
 ) -> SparseKernel:
-    """Rows stop being read at the dimension `least`, so pass one that the kernel is known to have."""
+    """Rows stop being read at the dimension `least`, which the kernel must be known to have."""
     pivots, free, spare = _plan(rows, columns)
     Random(0).shuffle(spare)  # Neighbouring rows tend to say the same.
     unread = iter(spare)

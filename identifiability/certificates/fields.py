@@ -1,6 +1,10 @@
 """What every writer of a certificate or a result puts down in the same way."""
 
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
 from identifiability.model.graph import Graph
+from identifiability.model.indices import Arc
 
 FORMAT = 1
 
@@ -11,4 +15,17 @@ def graph_fields(graph: Graph) -> dict[str, object]:
         "nodes": list(graph.nodes),
         "edges": [list(edge) for edge in graph.edges],
         "blunt_edges": [list(edge) for edge in graph.blunt_edges],
+    }
+
+
+def edge_fields(graph: Graph, arcs: Iterable[Arc]) -> list[list[str]]:
+    return [[graph.nodes[source], graph.nodes[target]] for source, target in arcs]
+
+
+def product_fields(graph: Graph, monomial: Mapping[Arc, int]) -> dict[str, list[list[str]]]:
+    """An edge is listed as often as its power says."""
+    powers = Counter(monomial)
+    return {
+        "numerator": edge_fields(graph, (+powers).elements()),
+        "denominator": edge_fields(graph, (-powers).elements()),
     }

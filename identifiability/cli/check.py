@@ -5,26 +5,26 @@ from typing import Any
 
 import click
 
+from identifiability.cli.design_options import design_options, orders_with_means_option, take_design
 from identifiability.cli.options import (
     certificate_option,
     json_option,
     known_noise_option,
-    orders_option,
     proof_time_option,
     reading_options,
     seed_option,
     time_limit_option,
 )
 from identifiability.cli.output import echo_json, echo_notice, echo_text, write_certificate
-from identifiability.model.model import Model
 
 _UNDECIDED = 3
 
 
 @click.command("check")
 @click.argument("graph")
-@orders_option
+@orders_with_means_option
 @known_noise_option
+@design_options
 @click.option(
     "--method",
     type=click.Choice(["auto", "computation", "theorem"]),
@@ -41,7 +41,7 @@ _UNDECIDED = 3
 @json_option
 def command(
     graph: str,
-    orders: tuple[int, ...],
+    orders: tuple[int, ...] | None,
     known_noise: tuple[int, ...],
     method: str,
     certificate: Path | None,
@@ -61,21 +61,22 @@ def command(
     Examples:
       identifiability check "raf->mek->erk, erk->raf" --certificate proof.json
       identifiability check gaussian-counterexample --orders 2 --known-noise 2
+      identifiability check "z->x->y, h->x, h->y" --hidden h --intervene cut:x
     """
     from identifiability.formats.graphs.loading import graphs_from_argument
+    from identifiability.formats.models import read_model
     from identifiability.generic.check import PROOF_SECONDS, decide
-    from identifiability.model.assumptions import Assumptions
     from identifiability.runtime.deadline import Deadline
     from identifiability.runtime.progress import report_progress
 
-    assumptions, deadline = Assumptions.of(orders, known_noise), Deadline(time_limit)
+    design, deadline = take_design(reading), Deadline(time_limit)
     graphs = graphs_from_argument(graph, **reading)
     several, answers, status = len(graphs) > 1, [], 0
     for number, one in enumerate(graphs, 1):
         if several:
             report_progress("checking graphs", number - 1, len(graphs))
         result = decide(
-            Model(one, assumptions),
+            read_model(one, orders, known_noise, **design),
             method=method,
             seed=seed,
             deadline=deadline,

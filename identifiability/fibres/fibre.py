@@ -109,7 +109,7 @@ def find_alternative(
     def valid_moves() -> Iterator[Parameter]:
         # Every condition is open, so all small enough steps pass.
         largest = max(abs(value) for row in parameter.drift for value in row)
-        for step in _steps(2 * largest / max(map(abs, change.values()))):
+        for step in round_steps(2 * largest / max(map(abs, change.values()))):
             moved = {i: noise.get(i, 0) + step * noise_change[i] for i in support}
             if any(moved[i] * noise[i] <= 0 for i in support if is_diagonal(i)):
                 continue
@@ -131,7 +131,7 @@ def find_alternative(
     return next(valid_moves())
 
 
-def _steps(largest: Fraction) -> Iterator[Fraction]:
+def round_steps(largest: Fraction) -> Iterator[Fraction]:
     """Round steps of either sign that shrink without end, whole ones first if they fit."""
     bits = largest.denominator.bit_length() - largest.numerator.bit_length()
     for digits in count(max(0, bits * 3 // 10 - 1)):

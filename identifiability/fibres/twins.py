@@ -79,7 +79,7 @@ def find_twins(
     found: list[tuple[Parameter, Parameter, Entries]] = []
     for attempt in range(_ATTEMPTS):
         spread = 2 ** (max(0, attempt - wanted) // 3)
-        drift = _draw_drift(model.graph, stable_drift, random, spread)
+        drift = draw_drift(model.graph, stable_drift, random, spread)
         first = make_parameter(model.graph.nodes, drift, _draw_noise(model, random, spread))
         cumulants = cumulants_of(first)
         kernel = kernel_at(model, cumulants, model.graph.arcs).basis
@@ -109,7 +109,7 @@ def _bits(value: Fraction) -> int:
     return max(abs(value.numerator), value.denominator).bit_length()
 
 
-def _draw_drift(
+def draw_drift(
     graph: Graph, stable_drift: Mapping[Arc, Fraction], random: Random, spread: int
 ) -> list[list[Fraction]]:
     """Small integers on every edge, plus the smallest multiple of a stable matrix that helps."""

@@ -14,6 +14,7 @@ from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph, suggest
 from identifiability.model.indices import Arc, arc_label
 from identifiability.model.keywords import option
+from identifiability.model.limits import MAX_INTERVENTIONS
 from identifiability.model.model import Model
 from identifiability.model.phrases import listed
 
@@ -23,8 +24,6 @@ Interventions: TypeAlias = str | Iterable[str | Sequence[Names]]
 """Pairs (kind, nodes), or texts such as "cut:x,y"."""
 Edges: TypeAlias = str | Iterable[str | Sequence[str | int]]
 """Pairs (from, to), or graph text."""
-
-MAX_INTERVENTIONS = 1000
 
 
 def read_model(

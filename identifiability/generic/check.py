@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from identifiability.fibres.twins import find_twins, twin_seconds
-from identifiability.formats.graphs.loading import read_graph
+from identifiability.formats.graphs.loading import ReadingOptions, read_graph
+from identifiability.formats.models import Edges, Interventions, Names, read_model
 from identifiability.generic.check_result import CheckResult
 from identifiability.generic.cost import Cost, estimate_cost
 from identifiability.generic.derivation import (
@@ -16,7 +17,7 @@ from identifiability.generic.derivation import (
     QUICK_PRODUCTS,
     TERM_SECONDS,
 )
-from identifiability.generic.findings import Findings
+from identifiability.generic.findings import NO_SOLUTION, Findings, out_of_time
 from identifiability.generic.ranks import GenericRanks, compute_ranks, with_kernel_proofs
 from identifiability.model.arguments import checked_proof_time, whole_number
 from identifiability.model.errors import (
@@ -43,41 +44,96 @@ _QUICK_MATRIX_ENTRIES = 3000
 def check(
     graph: "GraphLike",
     *,
-    orders: Iterable[int] = (2, 3),
+    orders: Iterable[int] | None = None,
     known_noise: Iterable[int] = (),
-    self_loops: str = "auto",
+    hidden: Names = (),
+    measurement_error: Names | bool = (),
+    interventions: Interventions = (),
+    known_edges: Edges = (),
+    equal_noise: Iterable[int] = (),
     method: str = "auto",
     seed: int = 0,
     time_limit: float | None = None,
     proof_time: float = PROOF_SECONDS,
-    format: str | None = None,
-    matrix: str | None = None,
+    **reading: Unpack[ReadingOptions],
 ) -> CheckResult:
-    """Decide whether the cumulants of these orders determine a generic drift matrix of the graph.
+    """Decide whether the observed cumulants determine a generic drift matrix of a graph.
 
-    `known_noise` lists the orders whose noise cumulant is known. `method="auto"` computes when
-    that is quick and otherwise uses a theorem that applies. Past `time_limit` seconds the verdict
-    is "undecided". `proof_time` is how long to look for polynomial kernel vectors when no cheaper
-    proof of a rank deficiency exists; past it the answer stays probabilistic. `self_loops`,
-    `format` and `matrix` go to `read_graph`.
+    The drift matrix M is *identifiable* if, for almost every parameter value, no other matrix on
+    the graph gives the same observations. A steady state does not show how fast the process runs,
+    nor the unit of a hidden node, so the verdict is up to those scalings where they are free.
 
+    Parameters
+    ----------
+    graph : str, Path, Graph or networkx graph
+        Anything that `read_graph` reads. The edge a -> b is the entry M[b, a].
+    orders : iterable of int, optional
+        The orders of the observed cumulants; 1 is the mean. The default is (2, 3), and
+        (1, 2, 3) with interventions.
+    known_noise : iterable of int, optional
+        The orders whose noise cumulant is known, at a generic value.
+    hidden : iterable of str, optional
+        Nodes that are not measured, beside those that the graph marks as hidden.
+    measurement_error : iterable of str or True, optional
+        Nodes that are measured with independent errors. True is every observed node.
+    interventions : iterable of (kind, nodes), optional
+        Each adds an environment to the untouched system. The kind "shift" changes the mean
+        input of its nodes and "noise" their noise; "cut" removes the edges into them; "hard"
+        removes those and changes their self-loops and noise.
+    known_edges : iterable of (from, to), optional
+        Edges whose weight is known, at a generic value.
+    equal_noise : iterable of int, optional
+        The orders whose noise cumulant has one unknown number all along its diagonal.
+    method : {"auto", "computation", "theorem"}, optional
+        "auto" computes when that is quick, and otherwise uses a theorem that applies.
+    seed : int, optional
+        Fixes the random points, and so the certificate.
+    time_limit : float, optional
+        Seconds after which the verdict is "undecided".
+    proof_time : float, optional
+        Seconds to spend on an exact proof of what random points show, and on counting the
+        solutions of a locally identifiable model. 0 skips both.
+    **reading
+        The keywords of `read_graph`: `self_loops`, `format`, `matrix`, `undirected`,
+        `bidirected`, `header` and `encoding`.
+
+    Returns
+    -------
+    CheckResult
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read, a name is unknown, or the assumptions contradict each other.
+    TooLargeError
+        If the computation is past a limit and no theorem can take its place.
+
+    References
+    ----------
+    C. O. Recke and N. R. Hansen, Identifiability and Estimation in Continuous Lyapunov Models.
+
+    Examples
+    --------
     >>> result = check("1->2, 2->1")
     >>> result.verdict, result.proof, result.rank
     ('up_to_scale', 'exact', 3)
     >>> check("1->2, 2->1", orders=(2,), known_noise=(2,)).verdict
     'not_identifiable'
+    >>> check("h->x->y, h->y", hidden=["h"]).free_dimensions
+    3
     """
-    return decide(
-        Model.of(
-            read_graph(graph, self_loops=self_loops, format=format, matrix=matrix),
-            orders,
-            known_noise,
-        ),
-        method=method,
-        seed=seed,
-        deadline=Deadline(time_limit),
-        proof_time=proof_time,
+    deadline = Deadline(time_limit)
+    model = read_model(
+        read_graph(graph, **reading),
+        orders,
+        known_noise,
+        hidden=hidden,
+        measurement_error=measurement_error,
+        interventions=interventions,
+        known_edges=known_edges,
+        equal_noise=equal_noise,
     )
+    return decide(model, method=method, seed=seed, deadline=deadline, proof_time=proof_time)
 
 
 def decide(
@@ -96,11 +152,16 @@ def decide(
     proof_time = checked_proof_time(proof_time)
     deadline = deadline or Deadline()
     findings = Findings(model, examine_theorems(model))
+    if method == "theorem" and not model.is_plain:
+        raise _no_theorem(findings)
+    if not model.is_plain:
+        from identifiability.generic.designs.decide import decide_design
+
+        return CheckResult._of(decide_design(model, seed, deadline, proof_time, twins))
     try:
         findings = _rank_stage(findings, method, seed, deadline)
     except OutOfTimeError:
-        reason = f"The time limit of {deadline.seconds:g} s was reached. Raise it to go further."
-        findings = replace(findings, undecided=reason)
+        findings = replace(findings, undecided=out_of_time(deadline))
     # From here on the verdict stands, so running out of time only leaves evidence out.
     if twins:
         with suppress(OutOfTimeError):
@@ -114,10 +175,7 @@ def _rank_stage(findings: Findings, method: str, seed: int, deadline: Deadline) 
     model, graph = findings.model, findings.graph
     theorem = deciding_theorem(findings.theorems)
     if method == "theorem" and theorem is None:
-        raise InputError(
-            f"No theorem applies to this graph. {_why_no_theorem(findings)} "
-            "Use the method auto or computation."
-        )
+        raise _no_theorem(findings)
     stability = decide_stability(graph, seed=seed, deadline=deadline)
     findings = replace(findings, stability=stability)
     if stability.stable is False:
@@ -131,11 +189,7 @@ def _rank_stage(findings: Findings, method: str, seed: int, deadline: Deadline) 
     if ranks is None:
         if stability.stable:
             raise InconsistencyError("A stable pattern gave singular equations. Please report it.")
-        reason = (
-            "The equations had no unique solution at any random point, so the model is almost "
-            "surely empty, but no proof of that was found."
-        )
-        return replace(findings, undecided=reason)
+        return replace(findings, undecided=NO_SOLUTION)
     if theorem:
         free = model.scalings
         if ranks.kernel.dimension != free or ranks.rank_all_columns not in (
@@ -162,6 +216,13 @@ def _compute(model: Model, cost: Cost, seed: int, deadline: Deadline) -> Generic
         with suppress(OutOfTimeError):
             ranks = ranks_on(True)
     return ranks
+
+
+def _no_theorem(findings: Findings) -> InputError:
+    return InputError(
+        f"No theorem applies to this graph. {_why_no_theorem(findings)} "
+        "Use the method auto or computation."
+    )
 
 
 def _why_no_theorem(findings: Findings) -> str:

@@ -7,12 +7,24 @@ from typing import Any
 from identifiability.certificates.checks.redraw import can_redraw
 from identifiability.fibres.twins import Twins, twins_in_reach
 from identifiability.generic.ranks import GenericRanks
+from identifiability.model.determined import Determined
 from identifiability.model.graph import Graph
 from identifiability.model.hypotheses import Theorem
 from identifiability.model.indices import Arc
 from identifiability.model.model import Model
+from identifiability.model.rank_arguments import Part
 from identifiability.model.verdict import Verdict
+from identifiability.runtime.deadline import Deadline
 from identifiability.stability import Stability
+
+NO_SOLUTION = (
+    "The equations had no unique solution at any random point, so the model is almost surely "
+    "empty, but no proof of that was found."
+)
+
+
+def out_of_time(deadline: Deadline) -> str:
+    return f"The time limit of {deadline.seconds:g} s was reached. Raise it to go further."
 
 
 @dataclass(frozen=True)
@@ -77,6 +89,53 @@ class Findings:
         for arc in self.graph.arcs:
             classes[number[arc[0]]].append(arc)
         return classes
+
+    @cached_property
+    def unique(self) -> Determined:
+        return Determined(self.identified, self.classes, [])
+
+    @property
+    def local(self) -> Determined:
+        """The equations are linear in M, so local is global."""
+        return self.unique
+
+    @property
+    def method(self) -> str:
+        return "theorem" if self.theorem else "computation"
+
+    @property
+    def free_dimensions(self) -> int | None:
+        return None if self.rank is None else len(self.graph.arcs) - self.rank - self.scalings
+
+    @property
+    def solutions(self) -> int | None:
+        return 1 if self.verdict.positive else None
+
+    @property
+    def noise_identified(self) -> bool | None:
+        """M and the cumulants give the noise."""
+        answered = self.verdict not in (Verdict.EMPTY_MODEL, Verdict.UNDECIDED)
+        return self.verdict.positive if answered else None
+
+    @property
+    def error_bound(self) -> float:
+        return self.ranks.error_bound if self.ranks else 0
+
+    @property
+    def probabilistic_parts(self) -> list[str]:
+        """The claim's keys that rest on random points. The classes are read off the kernel."""
+        keys = {
+            Part.RANK: ["verdict", "rank", "identified_edges", "ratio_classes"],
+            Part.CLASSES: ["identified_edges", "ratio_classes"],
+            Part.ALL_COLUMNS: ["rank_all_columns"],
+        }
+        sampled = self.ranks.sampled if self.ranks else []
+        return list(dict.fromkeys(key for part in sampled for key in keys[part]))
+
+    @property
+    def unchecked(self) -> list[str]:
+        """`verify` rechecks every key."""
+        return []
 
     @property
     def twins_in_reach(self) -> bool:

@@ -1,6 +1,6 @@
 """The paper's results, with each hypothesis checked for one graph."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from identifiability.model.model import Model
@@ -50,6 +50,17 @@ class Theorem:
 
 
 def examine_theorems(model: Model) -> tuple[Theorem, ...]:
+    """Every result. None covers hidden nodes, a design or the means."""
+    theorems = _for_plain_models(model)
+    if model.is_plain:
+        return theorems
+    given = [key.replace("_", " ") for key, value in model.design_fields().items() if value]
+    beyond = listed(["hidden nodes" if key == "hidden" else key for key in given]) or "the means"
+    plain = Hypothesis("plain", "the paper's setting", f"it does not cover {beyond}")
+    return tuple(replace(each, hypotheses=(plain, *each.hypotheses)) for each in theorems)
+
+
+def _for_plain_models(model: Model) -> tuple[Theorem, ...]:
     """Each of these, where it applies, says that the kernel holds the scalings and no more."""
 
     def hypothesis(key: str, statement: str, holds: object, failure: str) -> Hypothesis:

@@ -86,6 +86,21 @@ class Scalings:
         weights = [(self.weight(edge(arc)), power) for arc, power in monomial.items()]
         return not any(sum(w[n] * power for w, power in weights) for n in range(self.dimension))
 
+    def invariants(self) -> list[dict[Arc, int]]:
+        """Monomials that all agree on two matrices just when a scaling relates those."""
+        first: dict[Weight, Arc] = {}
+        ratios = []
+        for arc in self._arcs:
+            if (other := first.setdefault(self.weight(edge(arc)), arc)) != arc:
+                ratios.append({arc: 1, other: -1})
+        # The transform is unimodular, so its rows span every integer relation among the weights.
+        reduced, transform = fmpz_mat([[*weight, 0] for weight in first]).hnf(True)
+        relations = (
+            r for r, left in zip(transform.tolist(), reduced.tolist(), strict=True) if not any(left)
+        )
+        products = [zip(first.values(), relation, strict=True) for relation in relations]
+        return ratios + [{arc: int(power) for arc, power in each if power} for each in products]
+
     def independent(self, quantities: Iterable[Quantity]) -> list[Quantity]:
         """The first quantities that a scaling can set to any values, all at once: a *gauge*."""
         chosen: list[Quantity] = []

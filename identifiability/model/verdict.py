@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 
 
 class Verdict(StrEnum):
@@ -28,3 +28,12 @@ class Verdict(StrEnum):
 class Certainty(StrEnum):
     EXACT = "exact"
     PROBABILISTIC = "probabilistic"
+
+
+class Uncounted(Enum):
+    """Why no Gröbner basis says how many values a locally determined quantity has."""
+
+    NOT_INSTALLED = auto()
+    NO_TIME = auto()
+    TOO_LARGE = auto()
+    FAILED = auto()

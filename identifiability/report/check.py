@@ -25,6 +25,7 @@ HEADLINES = {
     Verdict.IDENTIFIABLE: "identifiable",
     Verdict.UP_TO_SCALE: "identifiable up to scale",
     Verdict.UP_TO_COMPONENT_SCALES: "identifiable up to one scale for each component",
+    Verdict.LOCALLY_IDENTIFIABLE: "locally identifiable",
     Verdict.NOT_IDENTIFIABLE: "not identifiable",
     Verdict.EMPTY_MODEL: "empty model",
     Verdict.UNDECIDED: "undecided",

@@ -98,7 +98,7 @@ def serve() -> None:
     """
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever Python or C code prints stays out of the channel.
-    _end_with_parent()
+    end_with_parent()
     last_report, sending = 0.0, threading.Lock()
 
     def send(kind: Kind, content: object) -> None:
@@ -119,7 +119,7 @@ def serve() -> None:
         request, memory_limit = pickle.load(sys.stdin.buffer)
         try:
             call, spelling = pickle.loads(request)
-            _limit_memory(memory_limit)
+            limit_memory(memory_limit)
             with listening(forward), spelled(spelling):
                 send("result", call())
         except MemoryError:
@@ -128,7 +128,7 @@ def serve() -> None:
             send("error", error)
 
 
-def _end_with_parent() -> None:
+def end_with_parent() -> None:
     """A parent that is killed outright must not leave this process computing.
 
     On Windows the child ends when its call does, and it finds the pipe closed.
@@ -148,7 +148,7 @@ def _end_with_parent() -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
-def _limit_memory(limit: int | None) -> None:
+def limit_memory(limit: int | None) -> None:
     if limit is not None and sys.platform != "win32":
         import resource
 

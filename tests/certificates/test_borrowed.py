@@ -135,6 +135,8 @@ def test_the_claim_of_the_papers_proofs(graph, assumptions):
 def test_the_verifier_reads_only_the_statement_of_a_model():
     statement_only = {"graph", "size", "orders", "known_noise", "on", "nodes", "arcs", "blunt"}
     statement_only |= {"edges", "blunt_edges", "hidden", "hidden_nodes", "assumptions"}
+    # What the assumptions of a design mean. That its scalings are symmetries is checked.
+    statement_only |= {"design", "environments", "parameters", "is_given", "all_scalings"}
     derived = {name for name in [*dir(Model), *dir(idf.Graph)] if name[0] != "_"} - statement_only
     assert {"scalings", "fixed_rows", "components", "noise_support"} <= derived
     for path in Path(certificates.__file__).parent.rglob("*.py"):

@@ -37,14 +37,14 @@ def require_valid(model: Model, parameter: ExactParameter, cumulants: Tensors) -
         residual = equations.left_side(row, drift, cumulants) + noise.get(row, 0)
         require(residual == 0, f"The listed cumulants of order {len(row)} are not those of {name}.")
     if matrix is None:
-        require(_is_definite(noise, model.size), f"In {name}, C_2 is not positive definite.")
+        require(is_definite(noise, model.size), f"In {name}, C_2 is not positive definite.")
         # Lyapunov's theorem: then M is stable exactly when the covariance is positive definite.
-        require(_is_definite(cumulants, model.size), f"In {name}, M is not stable.")
+        require(is_definite(cumulants, model.size), f"In {name}, M is not stable.")
     else:
         require_stable(matrix)
 
 
-def _is_definite(entries: Tensors, size: int) -> bool:
+def is_definite(entries: Tensors, size: int) -> bool:
     """A symmetric S is positive definite when det(x + S) has only positive coefficients."""
     rows = [[entries.get((min(i, j), max(i, j)), 0) for j in range(size)] for i in range(size)]
     return all(coefficient > 0 for coefficient in (-fmpq_mat(rows)).charpoly().coeffs())

@@ -54,10 +54,16 @@ def can_redraw(model: Model, columns: int) -> bool:
     return can_solve(model, trials_and_bound(model, columns)[0])
 
 
-def trials_and_bound(model: Model, columns: int) -> tuple[int, float]:
+def design_trials(model: Model, unknowns: int) -> tuple[int, float]:
+    """A tested minor may have one more row, for a product of edges."""
+    columns = unknowns + len(model.graph.arcs)
+    return trials_and_bound(model, columns, 1 + len(model.design.interventions))
+
+
+def trials_and_bound(model: Model, columns: int, environments: int = 1) -> tuple[int, float]:
     """How many trials bring the chance of error below 2^-100, and that chance."""
     size, top = model.size, max(model.orders)
-    unknowns = count_rows(model)
+    unknowns = count_rows(model) * environments
     # By Cramer's rule a cumulant's numerator has degree at most `unknowns`, and the absolute
     # values of its coefficients add up to at most (top * size + 1) ** unknowns.
     degree = (columns + 1) * (unknowns + 1)

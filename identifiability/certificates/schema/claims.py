@@ -29,12 +29,12 @@ def read_envelope(certificate: object) -> tuple[Json, Json]:
     return mapping(parts["claim"], "The claim"), mapping(parts["evidence"], "The evidence")
 
 
-def read_model(claim: Json) -> Model:
+def read_model(claim: Json, least: int = 2) -> Model:
     graph = read_graph(claim)
     # Assumptions.of refuses whatever is not a whole number.
     orders, known = (cast(list[int], sequence(claim[k], k)) for k in ("orders", "known_noise"))
     try:
-        assumptions = Assumptions.of(orders, known)
+        assumptions = Assumptions.of(orders, known, least=least)
     except InputError as error:
         refuse(f"The claim's orders are not valid. {error}")
     _confirm_key(claim, "orders", list(assumptions.orders))

@@ -12,6 +12,10 @@ MAX_CUMULANTS = 2_000_000
 MAX_RANK_NODES = 1_000
 MAX_ROW_WORK = 2 * 10**12
 MAX_REDRAW_WORK = 10**12
+# Designs. A product is one term of one equation.
+MAX_DESIGN_PRODUCTS = 5_000_000
+MAX_DESIGN_UNKNOWNS = 15_000
+MAX_WIDENED_PRODUCTS = 100_000
 # Kernel vectors of polynomials.
 MAX_SYMBOLS = 500
 MAX_TERM_BYTES = 2 * 10**9
@@ -71,6 +75,35 @@ def can_compare(source: Model, target: Model) -> bool:
     rows, columns = states * count_rows(source), len(target.graph.arcs) + renewed + noise
     fits = rows <= MAX_CUMULANTS and rows * columns**2 <= MAX_ROW_WORK
     return fits and within_limits(source, columns)
+
+
+def count_products(model: Model, edges: int | None = None) -> int:
+    """The terms of all equations in all environments, or a few more."""
+    edges = len(model.graph.arcs) if edges is None else edges
+    each = edges * sum(comb(model.size + order - 2, order - 1) for order in model.orders)
+    return (each + count_rows(model)) * (1 + len(model.design.interventions))
+
+
+def design_obstacle(model: Model) -> str | None:
+    """What is too large about a design, from the sizes alone."""
+    measured = model.size - len(model.graph.hidden)
+    unobserved = count_rows(model) - sum(comb(measured + k - 1, k) for k in model.orders)
+    unknowns = len(model.graph.arcs) + unobserved * (1 + len(model.design.interventions))
+    for count, most, what in (
+        (model.size, MAX_RANK_NODES, "nodes"),
+        (len(model.graph.arcs), MAX_COLUMNS, "edges"),
+        (count_products(model), MAX_DESIGN_PRODUCTS, "terms in its equations"),
+        (unknowns, MAX_DESIGN_UNKNOWNS, "edges and unobserved cumulants"),
+    ):
+        if count > most:
+            return f"it has {count:,} {what}, and the limit is {most:,}"
+    return None
+
+
+def can_widen(model: Model) -> bool:
+    """Whether a design may have its rank on all columns."""
+    observed = not model.graph.hidden and not model.design.measurement_error
+    return observed and count_products(model, model.size**2) <= MAX_WIDENED_PRODUCTS
 
 
 def can_solve(model: Model, times: int) -> bool:

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from itertools import combinations, islice
 
 from identifiability.generic.designs.stages import Chain, proves
 from identifiability.generic.designs.system import System
 from identifiability.generic.designs.tangent import Tangent
 from identifiability.model.connectivity import linked_groups, neighbour_lists
+from identifiability.model.determined import Determined
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
 from identifiability.model.scalings import Monomial
@@ -16,18 +16,6 @@ from identifiability.model.scalings import Monomial
 Test = Callable[[Monomial], bool]
 MOST_PRODUCTS = 200
 _MOST_STEPS = 20_000
-
-
-@dataclass(frozen=True)
-class Determined:
-    edges: list[Arc]
-    classes: list[list[Arc]]
-    products: list[dict[Arc, int]]
-
-    def monomials(self) -> Iterator[Monomial]:
-        yield from ({arc: 1} for arc in self.edges)
-        yield from ({arc: 1, first: -1} for first, *others in self.classes for arc in others)
-        yield from self.products
 
 
 def locally_determined(tangent: Tangent) -> Determined:

@@ -83,7 +83,7 @@ def _chain(tangent: Tangent, gauge: list[int], linear: bool) -> Chain:
     unknown = tangent.system.unknown.difference(gauge)
     stages: list[list[int]] = []
     while unknown and (linear or not stages):
-        stage = _full_rank_part(_open_rows(tangent, unknown, linear), tangent.prime)
+        stage = full_rank_part(_open_rows(tangent, unknown, linear), tangent.prime)
         if not stage:
             break
         stages.append(sorted(stage))
@@ -101,7 +101,7 @@ def _kernel_of(rows: Sequence[dict[int, int]], prime: int) -> SparseKernel:
     return sparse_kernel(rows, sorted(set().union(*rows)), prime)
 
 
-def _full_rank_part(rows: list[dict[int, int]], prime: int) -> set[int]:
+def full_rank_part(rows: list[dict[int, int]], prime: int) -> set[int]:
     """The largest set of columns on which the rows that involve no other have full rank."""
     while (kernel := _kernel_of(rows, prime)).dimension:
         fixed = kernel.vanishing()

@@ -67,6 +67,11 @@ class System:
     def symbols(self, places: Iterable[int]) -> list[str]:
         return [self.quantities[place].symbol for place in places]
 
+    def drift_and_noise(self) -> list[int]:
+        """The untouched system's parameters, apart from its noise of order 1."""
+        parameters = enumerate(self.model.parameters)
+        return [place for place, q in parameters if not q.environment and len(q.where) > 1]
+
     def gauge(self, preferred: Iterable[int]) -> list[int]:
         """The first of these places that a scaling can set to any values, all at once."""
         chosen = self.model.all_scalings.independent(self.quantities[p] for p in preferred)

@@ -5,7 +5,8 @@ The tangent space is the kernel of A(K) dM + B(M) dK + dC = 0, in the unknown qu
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from fractions import Fraction
+from functools import cached_property, partial
 from random import Random
 from typing import TypeVar
 
@@ -14,11 +15,11 @@ from identifiability.algebra.sparse_kernel import SparseKernel, sparse_kernel
 from identifiability.equations.modular_solver import solve_modular
 from identifiability.fibres.parameter import drift_rows
 from identifiability.generic.designs.system import System, derivatives
-from identifiability.model.environments import Quantity, Role
+from identifiability.model.environments import Quantity
 from identifiability.model.indices import MultiIndex
 from identifiability.model.scalings import Monomial
 
-N = TypeVar("N")
+N = TypeVar("N", bound=int | Fraction)
 _SINGULAR_DRAWS = 4
 
 
@@ -100,15 +101,9 @@ class Tangent:
     @cached_property
     def fixes_noise(self) -> bool:
         """Whether M and the untouched noise, from order 2 up, can move by scalings alone."""
-        model = self.system.model
-        own = [
-            quantity
-            for quantity in model.parameters
-            if not quantity.environment and (quantity.role is Role.DRIFT or len(quantity.where) > 1)
-        ]
-        return self.dimension_on(
-            map(self.system.place.__getitem__, own)
-        ) == model.all_scalings.rank(own)
+        system, own = self.system, self.system.drift_and_noise()
+        by_scalings = system.model.all_scalings.rank(system.quantities[place] for place in own)
+        return self.dimension_on(own) == by_scalings
 
 
 def draw_tangent(
@@ -126,5 +121,5 @@ def draw_tangent(
 
 
 def tangent_at(system: System, parameters: Mapping[Quantity, int], prime: int) -> Tangent:
-    values = solved(system, parameters, lambda *equation: solve_modular(*equation, prime))
+    values = solved(system, parameters, partial(solve_modular, prime=prime))
     return Tangent(system, prime, [*values, 1])
