@@ -32,7 +32,7 @@ from identifiability.model.model import Model
 from identifiability.stability import is_stable
 
 MAX_QUANTITIES = 400
-_DRAWS, _STEPS = 30, 24
+_DRAWS, _STEPS = 30, 48
 Values = list[Fraction]
 Move = dict[int, tuple[int, int]]
 """For some places of M, a sign and the place whose value to take."""
@@ -76,16 +76,17 @@ def find_design_twins(
         if first is None:
             continue
         guesses = [[{p: sign * first[q] for p, (sign, q) in move.items()}] for move in moves]
-        fitted = False
+        fitted = missed = False
         for steps in [*guesses, *_lines(tangent, first)]:
             for second in map(partial(_refit, system, first), steps):
                 if second is None:
+                    missed = True
                     break
                 fitted = True
                 if twins := _is_valid(system, second) and _paired(system, first, second):
                     return twins
         # A fibre that is curved has no line to follow, whatever the draw.
-        if (failures := failures + (not fitted)) == 3:
+        if (failures := failures + (missed and not fitted)) == 3:
             break
     return None
 
