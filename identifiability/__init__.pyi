@@ -2,6 +2,11 @@
 
 from .census.api import run_census as run_census
 from .census.result import CensusResult as CensusResult
+from .comparison.compare import compare as compare
+from .comparison.equivalent import equivalent_graphs as equivalent_graphs
+from .comparison.results import EquivalenceClass as EquivalenceClass
+from .comparison.results import GraphComparison as GraphComparison
+from .comparison.results import Inclusion as Inclusion
 from .estimation.asymptotics import asymptotic_covariance as asymptotic_covariance
 from .estimation.diagnostics import EstimationWarning as EstimationWarning
 from .estimation.diagnostics import GaussianDataWarning as GaussianDataWarning

@@ -14,7 +14,7 @@ def whole_number(value: Any, what: str, least: int) -> int:
 
 
 def checked_proof_time(seconds: object) -> float:
-    if not (isinstance(seconds, Real) and seconds >= 0):
+    if not (isinstance(seconds, Real) and float(seconds) >= 0):
         raise InputError(f"The proof time is {seconds!r}. Give seconds, or 0 for no search.")
     return float(seconds)
 

@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterator
 from math import log2
 from typing import Any
 
+from identifiability.model.inclusion import DIRECTIONS, Reason, Relation
 from identifiability.model.phrases import counted, listed, orders_phrase
+from identifiability.report.comparison import ARGUMENTS, RELATIONS
 from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph
 
 Json = dict[str, Any]
@@ -16,6 +18,11 @@ Polynomial = Callable[[list[tuple[int, str]]], str]
 """Writes [power, coefficient] pairs as a polynomial in zeta."""
 
 _MOST_ITEMS, _MOST_CLASSES, _MOST_TERMS, _MOST_CHARACTERS = 30, 8, 12, 400
+_EXAMPLES = {
+    "pair": "two stable parameters with equal cumulants",
+    "negative_variance": "a parameter whose every match needs a variance of 0 or less",
+    "polynomial": "a polynomial that vanishes on the other model and not on this one",
+}
 _WHOLE_MATRIX = {
     "identifiable": "The value of every edge is determined.",
     "up_to_scale": "Every edge is determined, up to one common factor.",
@@ -59,7 +66,8 @@ def _heading(certificate: Json) -> Heading:
         caveats.append("its claim holds only if the graph has a stable matrix")
     if caveats:
         return Heading(f"The certificate is valid, but {', and '.join(caveats)}.", "neutral")
-    if any("theorem" in part["evidence"] for part in parts):
+    reasons = [claim[key]["by"] for key in DIRECTIONS if key in claim]
+    if Reason.THEOREM in reasons or any("theorem" in part["evidence"] for part in parts):
         return Heading("The certificate is valid, by a theorem whose hypotheses hold.", "good")
     return Heading("The certificate is valid. Exact arithmetic confirms its claim.", "good")
 
@@ -99,10 +107,33 @@ def _point(claim: Json) -> Iterator[str]:
         yield "The point is not exceptional."
 
 
+def _comparison(claim: Json) -> Iterator[str]:
+    yield f"Claim: for almost every parameter value, {RELATIONS[Relation(claim.pop('relation'))]}."
+    for key in DIRECTIONS:
+        found, (own, other) = claim.pop(key), key.split("_in_")
+        shown = [words for part, words in _EXAMPLES.items() if found[part]]
+        yield (
+            f"The {own} {'lies' if found['holds'] else 'does not lie'} in the {other}, by "
+            f"{ARGUMENTS[Reason(found['by'])]}."
+            + f" Also confirmed: {listed(shown)}."
+            * bool(shown)
+        )
+    yield f"Nodes: {listed([_text(node) for node in claim.pop('nodes')], _MOST_ITEMS)}."
+    for which in ("first", "second"):
+        graph = claim.pop(which)
+        blunt = listed([_text(index) for index in graph["blunt_edges"]], _MOST_ITEMS)
+        yield f"The {which} graph: {_edges(graph['edges'])}." + f" Blunt edges: {blunt}." * bool(
+            blunt
+        )
+    yield _observed(claim)
+    claim.pop("stable")  # The heading says it.
+
+
 _DESCRIPTIONS: dict[str, Callable[[Json], Iterator[str]]] = {
     "verdict": _verdict,
     "proof": _verdict,
     "point": _point,
+    "comparison": _comparison,
 }
 
 
@@ -126,7 +157,7 @@ def _determined(verdict: str, identified: list[Any], classes: list[Any]) -> Iter
 
 def _question(claim: Json) -> Iterator[str]:
     nodes, edges, blunt = claim.pop("nodes"), claim.pop("edges"), claim.pop("blunt_edges")
-    components, known = claim.pop("components"), claim.pop("known_noise")
+    components = claim.pop("components")
     parts = f" in {components:,} components" if components > 1 else ""
     arcs = f"the edge{'s' * (len(edges) > 1)} {_edges(edges)}" if edges else "no edge"
     graph = f"Graph: {counted(len(nodes), 'node')}{parts}, with {arcs}."
@@ -135,8 +166,15 @@ def _question(claim: Json) -> Iterator[str]:
     yield graph
     if blunt:
         yield f"Blunt edges: {listed([_text(index) for index in blunt], _MOST_ITEMS)}."
+    yield _observed(claim)
+
+
+def _observed(claim: Json) -> str:
+    known = claim.pop("known_noise")
     noise = f"known at {orders_phrase(tuple(known))}" if known else "unknown"
-    yield f"Observed: the cumulants of {orders_phrase(tuple(claim.pop('orders')))}. Noise: {noise}."
+    return (
+        f"Observed: the cumulants of {orders_phrase(tuple(claim.pop('orders')))}. Noise: {noise}."
+    )
 
 
 def _ranks(claim: Json, rank: int | None, rank_all_columns: int | None) -> str:

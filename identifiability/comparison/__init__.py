@@ -1,0 +1,1 @@
+"""Whether the cumulants tell two graphs apart, and the class of graphs that they do not."""
