@@ -69,7 +69,7 @@ def find_matches(source: Side, target: Side, always_valid: bool, seed: int) -> M
         if parameter is None:
             break
         cumulants = source.exact_cumulants(parameter)
-        given = {q: Fraction(v) for q, v in {**parameter, **cumulants, UNIT: 1}.items()}
+        given = {q: Fraction(v) for q, v in (parameter | {UNIT: 1}).items()} | cumulants
         rows = system.matrix(given, Fraction(0), system.rows, system.unknowns)
         basis = shortened(rational_kernel(rows, len(system.unknowns)).basis)
         if len(basis) != dimension:

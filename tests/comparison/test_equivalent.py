@@ -29,7 +29,7 @@ def test_the_counts_of_classes_of_dags(size):
 
 @pytest.mark.parametrize("size", SIZES)
 def test_flips_give_the_classes_that_ranks_give(size):
-    """Up to relabelling, every DAG has its edges run upwards. Ranks try all DAGs on its skeleton."""
+    """Up to relabelling, a DAG has its edges run upwards. Ranks try all DAGs on its skeleton."""
     rng, by_skeleton = random.Random(0), {}
     for dag in all_dags(size):
         skeleton = frozenset((min(arc), max(arc)) for arc in dag.arcs())

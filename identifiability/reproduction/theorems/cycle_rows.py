@@ -26,11 +26,11 @@ def cleared_row(roots: Sequence[Ring], twist: int, terms: Sequence[tuple[int, Ri
     """
     total = reduce(add, (times * roots[a] for a, times in terms))
     denominators = [total + (roots[twist] - roots[0]) * roots[a] for a, _ in terms]
-    row: list[Ring] = []
-    row += (root * 0 for root in roots)
+    row = [root * 0 for root in roots]
     for place, (a, times) in enumerate(terms):
-        row[a] = row[a] + reduce(mul, denominators[:place] + denominators[place + 1 :], times)
-    return [*row, -reduce(mul, denominators)]
+        row[a] += reduce(mul, denominators[:place] + denominators[place + 1 :], times)
+    row.append(-reduce(mul, denominators))
+    return row
 
 
 def twists(length: int) -> list[int]:
