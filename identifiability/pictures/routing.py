@@ -152,6 +152,7 @@ class Router:
             gaps = np.delete(outside(points[:, None], self.centres, self.sizes), node, axis=1)
             room = abs(points[:, None] - others).min(axis=1, initial=20.0)
             cost = np.clip(9 - room, 0, None).mean() + np.clip(10 - room.min(), 0, None) / 5
+            cost += (20 - room.min()) / 50  # Room for a label, if that is to be had.
             cost += np.clip(12 - gaps.min(initial=12.0), 0, None)
             # Upwards if there is room, and square to the box rather than aslant.
             cost += 0.01 * min(sixteenth, 16 - sixteenth) + (0, 0.2, 0.1, 0.2)[sixteenth % 4]

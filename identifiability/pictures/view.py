@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
+from typing import cast
 
 from identifiability.formats.graphs.loading import read_graph
 from identifiability.formats.parameters.exact_values import ExactReader
@@ -89,7 +90,7 @@ class View:
 
 
 def _is_finite(value: object) -> bool:
-    return isinstance(value, Real) and bool(value < _LARGEST and -value < _LARGEST)
+    return isinstance(value, Real) and abs(cast(float, value)) < _LARGEST
 
 
 def _node(graph: Graph, name: object, keyword: str) -> int:
