@@ -10,12 +10,19 @@ from identifiability.cli.options import (
     certificate_option,
     json_option,
     known_noise_option,
+    proof_option,
     proof_time_option,
     reading_options,
     seed_option,
     time_limit_option,
 )
-from identifiability.cli.output import echo_json, echo_notice, echo_text, write_certificate
+from identifiability.cli.output import (
+    echo_json,
+    echo_notice,
+    echo_text,
+    write_certificate,
+    write_proof,
+)
 
 _UNDECIDED = 3
 
@@ -33,6 +40,7 @@ _UNDECIDED = 3
     help="auto computes when that is quick, and otherwise uses a theorem that applies.",
 )
 @certificate_option
+@proof_option
 @click.option("--latex", is_flag=True, help="Write the verdict as a proposition with its proof.")
 @seed_option
 @time_limit_option
@@ -45,6 +53,7 @@ def command(
     known_noise: tuple[int, ...],
     method: str,
     certificate: Path | None,
+    proof_file: Path | None,
     latex: bool,
     seed: int,
     time_limit: float | None,
@@ -59,7 +68,7 @@ def command(
 
     \b
     Examples:
-      identifiability check "raf->mek->erk, erk->raf" --certificate proof.json
+      identifiability check "raf->mek->erk, erk->raf" --proof appendix.tex
       identifiability check gaussian-counterexample --orders 2 --known-noise 2
       identifiability check "z->x->y, h->x, h->y" --hidden h --intervene cut:x
     """
@@ -89,6 +98,11 @@ def command(
             write_certificate(certificate.with_stem(stem), content)
         elif certificate:
             echo_notice("No certificate is written for an undecided verdict.")
+        if proof_file and decided:
+            stem = f"{proof_file.stem}-{number}" if several else proof_file.stem
+            write_proof(proof_file.with_stem(stem), result.proof_document())
+        elif proof_file:
+            echo_notice("No proof is written for an undecided verdict.")
         statement = result.latex() if latex and decided else None
         if as_json:
             answers.append(result.to_dict() | ({"latex": statement} if latex else {}))

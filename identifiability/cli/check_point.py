@@ -11,10 +11,11 @@ from identifiability.cli.options import (
     certificate_option,
     json_option,
     known_noise_option,
+    proof_option,
     reading_options,
     time_limit_option,
 )
-from identifiability.cli.output import echo_result, write_certificate
+from identifiability.cli.output import echo_result, write_certificate, write_proof
 from identifiability.model.errors import TooLargeError
 from identifiability.model.limits import MAX_DIGITS
 
@@ -58,6 +59,7 @@ def read_inputs(
 @click.command("check-point")
 @file_options("that in FILE, or the non-zero entries")
 @certificate_option
+@proof_option
 def command(
     file: str,
     graph: str | None,
@@ -65,6 +67,7 @@ def command(
     known_noise: tuple[int, ...],
     time_limit: float | None,
     certificate: Path | None,
+    proof_file: Path | None,
     as_json: bool,
     **reading: Any,
 ) -> None:
@@ -99,4 +102,6 @@ def command(
                 "longer ones. Round the entries of M, or leave out --certificate."
             )
         write_certificate(certificate, result.certificate)
+    if proof_file is not None:
+        write_proof(proof_file, result.proof_document())
     echo_result(result, as_json)

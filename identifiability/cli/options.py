@@ -53,6 +53,14 @@ class _OutputFile(click.ParamType):
         return Path(value)
 
 
+class _ProofFile(_OutputFile):
+    def convert(self, value: Any, param: Any, ctx: Any) -> Path:
+        # Another ending is likely the graph's own file, or a hope for a PDF or a certificate.
+        if Path(value).suffix.lower() not in (".tex", ".ltx", ".latex"):
+            self.fail(f"the proof is LaTeX, so {value!r} should end in .tex.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
 ORDERS = _Orders()
 OUTPUT_FILE = _OutputFile()
 
@@ -81,6 +89,13 @@ proof_time_option = click.option(
 )
 certificate_option = click.option(
     "--certificate", type=OUTPUT_FILE, help="Write a certificate that `verify` rechecks."
+)
+proof_option = click.option(
+    "--proof",
+    "proof_file",
+    type=_ProofFile(),
+    metavar="FILE.tex",
+    help="Write the proof as a LaTeX document that compiles by itself.",
 )
 jobs_option = click.option(
     "--jobs", type=click.IntRange(min=1), help="Worker processes.  [default: all cores]"

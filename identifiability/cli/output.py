@@ -67,6 +67,11 @@ def write_certificate(path: Path, certificate: dict[str, Any]) -> None:
     echo_notice(f"Wrote the certificate {path}. Recheck it with `identifiability verify`.")
 
 
+def write_proof(path: Path, document: str) -> None:
+    write_text(path, document)
+    echo_notice(f"Wrote the proof {path}. Compile it with pdflatex.")
+
+
 def echo_notice(text: str) -> None:
     _clear_progress()
     screen, lines = screen_of(sys.stderr), [terminal_text(line) for line in text.split("\n")]

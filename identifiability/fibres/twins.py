@@ -80,7 +80,7 @@ def find_twins(
     for attempt in range(_ATTEMPTS):
         spread = 2 ** (max(0, attempt - wanted) // 3)
         drift = draw_drift(model.graph, stable_drift, random, spread)
-        first = make_parameter(model.graph.nodes, drift, _draw_noise(model, random, spread))
+        first = make_parameter(model.graph.nodes, drift, draw_noise(model, random, spread))
         cumulants = cumulants_of(first)
         kernel = kernel_at(model, cumulants, model.graph.arcs).basis
         if len(kernel) == nullity:
@@ -132,7 +132,7 @@ def draw_drift(
         multiple = 2 * multiple or 1
 
 
-def _draw_noise(model: Model, random: Random, spread: int) -> Entries:
+def draw_noise(model: Model, random: Random, spread: int) -> Entries:
     noise: Entries = {}
     for node in range(model.size):
         drawn = {order: Fraction(random.randint(1, spread + 1)) for order in model.orders}

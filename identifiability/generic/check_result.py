@@ -101,10 +101,16 @@ class CheckResult(Result):
         }
 
     def latex(self) -> str:
-        """The verdict as a proposition with its proof, ready for an appendix."""
-        from identifiability.report.check_latex import latex_statement
+        """The verdict as a proposition with its proof, for a document with amsmath and amsthm."""
+        from identifiability.appendix.verdict import verdict_latex
 
-        return latex_statement(self._findings)
+        return verdict_latex(self._findings, standalone=False)
+
+    def proof_document(self) -> str:
+        """The same with a figure, as a LaTeX document that compiles by itself."""
+        from identifiability.appendix.verdict import verdict_latex
+
+        return verdict_latex(self._findings, standalone=True)
 
     def _repr_html_(self) -> str:
         return with_picture(self, super()._repr_html_())

@@ -148,5 +148,17 @@ class PointResult(Result):
             "floats": dict(self.floats),
         }
 
+    def latex(self) -> str:
+        """The verdict as a proposition with its proof, for a document with amsmath and amsthm."""
+        from identifiability.appendix.point import point_latex
+
+        return point_latex(self, standalone=False)
+
+    def proof_document(self) -> str:
+        """The same with a figure, as a LaTeX document that compiles by itself."""
+        from identifiability.appendix.point import point_latex
+
+        return point_latex(self, standalone=True)
+
     def _document(self) -> Document:
         return point_document(self)

@@ -46,3 +46,12 @@ def latex_text(text: str) -> str:
     composed = unicodedata.normalize("NFC", terminal_text(text))
     escaped = "".join(_LATEX.get(character, character) for character in composed)
     return re.sub(r"([-'])(?=\1)", r"\1{}", escaped)
+
+
+def in_standard_fonts(character: str) -> bool:
+    """Whether pdfLaTeX sets this character with no package."""
+    if character.isascii() or character in "ßæÆøØœŒłŁ–—‘’“”…":
+        return True
+    letter, *accents = unicodedata.normalize("NFD", character)
+    has_one = len(accents) == 1 and accents[0] != "\N{COMBINING OGONEK}"
+    return ord(character) < 0x180 and letter.isascii() and has_one

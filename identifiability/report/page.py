@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from identifiability.report.document import Formula, Table
-from identifiability.report.escaping import latex_text
+from identifiability.report.escaping import in_standard_fonts, latex_text
 
 PAGE_WIDTH = 32.0
 """The text of the article class is 33 to 34.5 ems wide."""
@@ -148,9 +148,17 @@ def standalone(body: str, *preamble: str) -> str:
             r"\usepackage[a4paper, margin=3.2cm]{geometry}",
             r"\usepackage{amsmath}",
             *preamble,
+            *_stand_ins(body),
             r"\setlength{\emergencystretch}{4em}",
             r"\begin{document}",
             body,
             r"\end{document}",
         ]
     )
+
+
+def _stand_ins(body: str) -> list[str]:
+    """pdfLaTeX stops at a character that its fonts lack, so such a one is shown by its code."""
+    codes = [f"{ord(c):04X}" for c in sorted(set(body)) if not in_standard_fonts(c)]
+    lines = [rf"\DeclareUnicodeCharacter{{{code}}}{{{{[U+{code}]}}}}" for code in codes]
+    return [r"\ifdefined\Umathchar\else", *lines, r"\fi"] if lines else []

@@ -7,7 +7,13 @@ from identifiability.algebra.expression import Expression, count_terms, exceeds,
 from identifiability.model.symbols import SYMBOL, Naming, nodes_of
 from identifiability.report.escaping import latex_text
 
-_LETTERS = {"Sigma": r"\Sigma", "K": r"\mathcal{K}", "zeta": r"\zeta", "l": r"\lambda"}
+_LETTERS = {
+    "Sigma": r"\Sigma",
+    "K": r"\mathcal{K}",
+    "zeta": r"\zeta",
+    "l": r"\lambda",
+    "mu": r"\mu",
+}
 _PIECE = re.compile(rf"{SYMBOL.pattern}|(?<![0-9])([0-9]+)/([0-9]+)")
 
 
@@ -28,7 +34,13 @@ def _symbol_latex(match: re.Match[str], naming: Naming) -> str:
     indices = subscripts.split("_")[1:]
     if naming is not None:
         indices = list(map(node_latex, nodes_of(subscripts, naming)))
-    if order and len(indices) == 1 and len(indices[0]) > 1 and indices[0].isdigit():
+    if (
+        letter == "c"
+        and order
+        and len(indices) == 1
+        and len(indices[0]) > 1
+        and indices[0].isdigit()
+    ):
         indices *= int(order)  # Or c2_12 would look like the blunt edge's c2_1_2.
     joined = ("," if any(len(index) > 1 for index in indices) else "").join(indices)
     raised = f"^{{({order})}}" if order else ""

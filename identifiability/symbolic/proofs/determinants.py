@@ -82,7 +82,7 @@ def permutation_sign(image: Sequence[int]) -> int:
     return sign
 
 
-def _blocks(entries: Coefficients, column_of: Sequence[int]) -> list[list[int]]:
+def diagonal_blocks(entries: Coefficients, column_of: Sequence[int]) -> list[list[int]]:
     """The rows of the diagonal blocks of the finest block triangular form."""
     row_of = {column: row for row, column in enumerate(column_of)}
     links = [(row, row_of[column]) for row, used in enumerate(entries) for column in used]
@@ -92,7 +92,7 @@ def _blocks(entries: Coefficients, column_of: Sequence[int]) -> list[list[int]]:
 def sparse_determinant(entries: Coefficients, column_of: Sequence[int]) -> Fraction:
     """The determinant, given one permutation whose entries are all present."""
     determinant = to_fmpq(permutation_sign(column_of))
-    for rows in _blocks(entries, column_of):
+    for rows in diagonal_blocks(entries, column_of):
         block = [[to_fmpq(entries[i].get(column_of[j], 0)) for j in rows] for i in rows]
         determinant *= fmpq_mat(block).det()
     return to_fraction(determinant)
@@ -103,7 +103,7 @@ def leibniz_terms(
 ) -> Iterator[tuple[tuple[int, ...], Fraction]]:
     """Every permutation whose entries are all present, with its signed product."""
     choices = []
-    for rows in _blocks(entries, column_of):
+    for rows in diagonal_blocks(entries, column_of):
         inside = {column_of[row] for row in rows}
         choices += [(row, sorted(inside.intersection(entries[row]))) for row in rows]
     partial: list[dict[int, int]] = [{}]

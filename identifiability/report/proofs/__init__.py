@@ -1,0 +1,1 @@
+"""Propositions with their proofs, in LaTeX. Every string here is LaTeX, not plain text."""
