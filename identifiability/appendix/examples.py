@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from random import Random
 
 from identifiability.algebra.minors import Minor, ModularMinor
@@ -15,6 +15,7 @@ from identifiability.appendix.minors import (
 )
 from identifiability.equations.assembly import a_entries, a_matrix
 from identifiability.equations.modular_solver import solve_modular
+from identifiability.equations.proof_rows import spanning_polytree
 from identifiability.fibres.parameter import (
     Entries,
     Parameter,
@@ -33,7 +34,7 @@ MOST_CUMULANTS_BY_HAND, MOST_EDGES_BY_HAND = 80, 25
 _MOST_CUMULANTS, _MOST_EDGES = 1000, 150
 _LARGEST_BY_HAND, _LARGEST_ENTRY = 10**9, 10**12
 _DRAWS_TIMES_CUMULANTS = 800
-_DIGITS_FOR_AN_EDGE = 4  # An edge of weight zero is allowed, but it must save this much writing.
+_DIGITS_FOR_AN_EDGE = 3  # An edge of weight zero is allowed, but it must save this much writing.
 _MOST_ROWS_IN_SYMBOLS = 4
 _PRIME = 1_000_003
 
@@ -71,7 +72,8 @@ def example_by_hand(model: Model, rank: int, stable: Mapping[Arc, Fraction]) -> 
         return sum(len(str(abs(value))) for value in numbers) + _DIGITS_FOR_AN_EDGE * zeros
 
     draws = islice(_draws(model, stable), min(40, _DRAWS_TIMES_CUMULANTS // count))
-    best = min(map(_with_whole_cumulants, draws), key=length, default=None)
+    starts = chain(draws, _on_a_polytree(model))
+    best = min(map(_with_whole_cumulants, starts), key=length, default=None)
     if best is None:
         return None
     shortest = length(best)
@@ -134,6 +136,16 @@ def _draws(model: Model, stable: Mapping[Arc, Fraction]) -> Iterator[Parameter]:
         noise = draw_noise(model, random, spread)
         if max(map(abs, whole.values())) <= _LARGEST_ENTRY:
             yield make_parameter(graph.nodes, drift_rows(graph.size, whole), noise)
+
+
+def _on_a_polytree(model: Model) -> Iterator[Parameter]:
+    """The paper's kind of parameter, whose cumulants are short and often zero."""
+    graph = model.graph
+    if not graph.missing_self_loops():
+        weights = dict.fromkeys(spanning_polytree(graph.size, graph.arcs), 1)
+        weights |= {(node, node): -1 for node in range(graph.size)}
+        noise = draw_noise(model, Random(0), spread=1 if graph.blunt else 0)
+        yield make_parameter(graph.nodes, drift_rows(graph.size, weights), noise)
 
 
 def _with_whole_cumulants(parameter: Parameter) -> tuple[Parameter, Entries]:

@@ -9,7 +9,7 @@ from identifiability.pictures.api import draw
 from identifiability.report.proofs.notation import Notation
 
 _MOST_NODES, _MOST_EDGES = 40, 160
-_WIDTH, _HEIGHT = 400.0, 260.0
+_WIDTH, _HEIGHT = 400.0, 220.0
 
 
 def figure(graph: Graph, notation: Notation, share: float = 1.0) -> str:

@@ -6,6 +6,7 @@ TeX breaks neither a display nor an array, so widths are estimated here, generou
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from math import ceil
 
 from identifiability.report.document import Formula, Table
 from identifiability.report.escaping import in_standard_fonts, latex_text
@@ -13,7 +14,9 @@ from identifiability.report.escaping import in_standard_fonts, latex_text
 PAGE_WIDTH = 32.0
 """The text of the article class is 33 to 34.5 ems wide."""
 _COLUMN_GAP = 1.0
-_MOST_ROWS = 24
+_SMALL, _SMALL_GAP = 0.86, 0.6
+_SMALL_TYPE = r"\mbox{\footnotesize\setlength{\arraycolsep}{3pt}\("
+_MOST_ROWS = 26
 _TERMS_IN_A_PARAGRAPH = 200
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
 _WIDTHS = {
@@ -29,7 +32,8 @@ _WIDTHS = {
 
 def width(latex: str) -> float:
     """About how wide this mathematics is. Past several pages' width it is only a lower bound."""
-    return _group_width(token[0] for token in islice(_TOKEN.finditer(latex), 4000))
+    total = _group_width(token[0] for token in islice(_TOKEN.finditer(latex), 4000))
+    return total - 0.45 * latex.startswith("-")  # A sign has no space around it.
 
 
 def _group_width(tokens: Iterator[str], in_text: bool = False) -> float:
@@ -88,12 +92,15 @@ def table_latex(table: Table) -> str:
     rows = [table.header, *table.rows] if table.header else list(table.rows)
     has_head = bool(table.header) or (len(rows) > 1 and rows[0][0] == "")
     cells = [list(map(cell_latex, row)) for row in rows]
-    widths = [max(map(width, set(column))) + _COLUMN_GAP for column in zip(*cells, strict=True)]
+    natural = [max(map(width, set(column))) for column in zip(*cells, strict=True)]
+    small = sum(natural) + _COLUMN_GAP * len(natural) > PAGE_WIDTH
+    widths = [_SMALL * w + _SMALL_GAP if small else w + _COLUMN_GAP for w in natural]
     if widths[0] + max(widths[1:], default=0) > PAGE_WIDTH:
         return _as_lines(rows, has_head)
+    opening, closing = (_SMALL_TYPE, r"\)}") if small else ("", "")
     head, body = (cells[:1], cells[1:]) if has_head else ([], cells)
     return "\n".join(
-        _array(head, body[start : start + _MOST_ROWS], columns)
+        rf"\[ {opening}{_array(head, body[start : start + _MOST_ROWS], columns)}{closing} \]"
         for columns in _column_groups(widths)
         for start in range(0, len(body) or 1, _MOST_ROWS)
     )
@@ -101,9 +108,11 @@ def table_latex(table: Table) -> str:
 
 def _column_groups(widths: Sequence[float]) -> list[list[int]]:
     """Each group repeats the first column, which labels the rows."""
-    groups = [[0]]
+    groups, rest = [[0]], sum(widths[1:])
+    even_share = widths[0] + rest / (ceil(rest / (PAGE_WIDTH - widths[0] + 1e-9)) or 1)
     for column in range(1, len(widths)):
-        if sum(widths[taken] for taken in groups[-1]) + widths[column] > PAGE_WIDTH:
+        used = sum(widths[taken] for taken in groups[-1])
+        if used + widths[column] > PAGE_WIDTH or used > even_share:
             groups.append([0])
         groups[-1].append(column)
     return groups
@@ -120,7 +129,7 @@ def _array(head: Sequence[list[str]], body: Sequence[list[str]], columns: Sequen
     lines = (" \\\\[3pt]\n" if tall else " \\\\\n").join(map(line, body))
     is_matrix = bool(head) and not head[0][0]
     shape = "l|" + "c" * (len(columns) - 1) if is_matrix else "l" * len(columns)
-    return f"\\[ \\begin{{array}}{{{shape}}}\n{top}{lines}\n\\end{{array}} \\]"
+    return f"\\begin{{array}}{{{shape}}}\n{top}{lines}\n\\end{{array}}"
 
 
 def _as_lines(rows: Sequence[Sequence[str | Formula]], has_head: bool) -> str:

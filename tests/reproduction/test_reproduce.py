@@ -1,7 +1,10 @@
+import pytest
+
 from identifiability.reproduction import api, identification
 from identifiability.reproduction.comparison import closely, exactly, in_every_case, misprint
 
 
+@pytest.mark.slow
 def test_the_paper_is_reproduced_apart_from_its_known_misprints(cli):
     outcome = cli("reproduce", "--json")
     assert [item for item in outcome.json["statements"] if item["status"] == "differs"] == []

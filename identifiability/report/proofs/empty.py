@@ -26,14 +26,16 @@ def proof(found: Emptiness, notation: Notation) -> list[str]:
             "the nodes in a suitable order $M$ is block triangular, and this node is a block of "
             "its own, with the entry zero. So zero is an eigenvalue of $M$."
         ]
-    lines = [f"Let $N = M$ and $n = {size}$."]
+    lines, name = [], "M"
     if size < len(notation.labels):
+        name = "N"
         lines = [
             "The matrix $M$ is block triangular over the strongly connected components of $G$, so "
-            f"it is stable only if its block $N$ on the $n = {size}$ nodes "
-            f"{notation.nodes(found.nodes, 30)} is."
+            f"it is stable only if its block $N$ on the nodes {notation.nodes(found.nodes, 30)} is."
         ]
-    lines.append(r"Write $\det(sI - N) = s^n + a_1 s^{n-1} + \dots + a_n$.")
+    lines.append(
+        rf"Write $\det(sI - {name}) = s^n + a_1 s^{{n-1}} + \dots + a_n$, with $n = {size}$."
+    )
     if found.coefficients and sum(map(len, found.coefficients)) <= _MOST_CHARACTERS:
         texts = enumerate(map(notation.polynomial, found.coefficients))
         lines += ["Then", equalities([(f"a_{{{k}}}", text) for k, text in texts if k])]
@@ -43,9 +45,9 @@ def proof(found: Emptiness, notation: Notation) -> list[str]:
 
 
 def _vanishing_coefficient(k: int, size: int) -> list[str]:
-    cause = "no node of $N$ has a self-loop"
+    cause = "none of these nodes has a self-loop"
     if k > 1:
-        cause = f"no disjoint cycles of $G$ cover exactly {k} nodes of $N$"
+        cause = f"no disjoint cycles of $G$ cover exactly {k} of these nodes"
     check = f" (see {CERTIFICATE})" if size > 10 and k > 1 else ""
     return [
         "A real polynomial whose roots have negative real parts is a product of factors $s + p$ "
@@ -60,12 +62,14 @@ def _identity(terms: Sequence[Term], size: int, notation: Notation) -> list[str]
     larger = [minor for minor in minors if len(minor.rows) > 1]
     names = {minor: _hurwitz_entry(minor.rows[0], minor.columns[0], size) for minor in minors}
     names |= {minor: f"H_{{{number}}}" for number, minor in enumerate(larger, 1)}
-    lines = ["Suppose that $N$ is stable. Then every $a_k$ is positive."]
+    lines = ["Suppose that $M$ is stable. Then every $a_k$ is positive."]
     if larger:
         these = "are these minors" if len(larger) > 1 else "is this minor"
         lines.append(f"So {these} of the Hurwitz matrix $(a_{{2j-i}})$, where $a_0 = 1$:")
         lines += [_determinant(names[minor], minor, size) for minor in larger]
-        lines += _why_positive([names[minor] for minor in larger if not _is_leading(minor)])
+        lines += _why_positive(
+            len(larger), [names[minor] for minor in larger if not _is_leading(minor)]
+        )
     if any(term.squares for term in terms):
         lines.append(
             "Stability is an open condition, so we may take the weight of every edge to be "
@@ -100,13 +104,15 @@ def _is_leading(minor: Minor) -> bool:
     return minor.rows == minor.columns == tuple(range(len(minor.rows)))
 
 
-def _why_positive(not_leading: Sequence[str]) -> list[str]:
+def _why_positive(count: int, not_leading: Sequence[str]) -> list[str]:
+    criterion = "For a leading minor that is the criterion of Routh and Hurwitz."
     if not not_leading:
-        return ["That is the criterion of Routh and Hurwitz."]
+        return [criterion]
     return [
-        "For a leading minor that is the criterion of Routh and Hurwitz. For "
+        criterion if len(not_leading) < count else "",
+        "For "
         f"{listed([f'${name}$' for name in not_leading])} use Routh's continued fraction: a stable "
         "polynomial is a positive multiple of $P_n + P_{n-1}$, where $P_{-1} = 0$, $P_0 = 1$, "
         "$P_k = c_k s P_{k-1} + P_{k-2}$ and $c_k > 0$. Written in the $c_k$, such a minor is a "
-        "non-zero polynomial with positive coefficients."
+        "non-zero polynomial with positive coefficients.",
     ]

@@ -91,7 +91,7 @@ def by_minor(
     columns = list(map(notation.edge, model.graph.arcs))
     if example.cumulants is not None and isinstance(example.minor, Minor):
         lines += [
-            "Substituting into the equations shows that its cumulants are",
+            "Substituting into the equations shows that its non-zero cumulants are",
             *steps.cumulant_values(example.cumulants, notation),
             step("One minor"),
             *steps.rows_in_symbols(example.equations, notation),

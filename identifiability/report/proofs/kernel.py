@@ -118,7 +118,7 @@ def twin_values(
         return [*lines, f"Both have the same cumulants. They are in {CERTIFICATE}."]
     return [
         *lines,
-        "Substituting into the equations shows that both have the cumulants",
+        "Substituting into the equations shows that both have the non-zero cumulants",
         *steps.cumulant_values(cumulants, notation),
     ]
 

@@ -56,7 +56,7 @@ def opening(
         return [*lines, f"Its cumulants are too long to print. They are in {_source(point)}."]
     return [
         *lines,
-        "Substituting into the equations shows that its cumulants are",
+        "Substituting into the equations shows that its non-zero cumulants are",
         *steps.cumulant_values(cumulants, notation),
     ]
 

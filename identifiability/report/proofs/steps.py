@@ -109,9 +109,7 @@ def _scalings(model: Model) -> list[str]:
     return []
 
 
-def parameter_values(
-    parameter: Parameter, notation: Notation, mark: str = "", tail: str = ""
-) -> list[str]:
+def parameter_values(parameter: Parameter, notation: Notation, mark: str = "") -> list[str]:
     """M and the noise. `mark` is a prime for a second parameter."""
     noise = [
         (f"C{mark}" + notation.entry("C", index).removeprefix("C"), exact(value))
@@ -119,7 +117,7 @@ def parameter_values(
     ]
     return [
         notation.matrices({f"M{mark}": parameter.drift}),
-        f"and the noise with these non-zero entries{tail}:",
+        "and the noise with the non-zero entries",
         equalities(noise),
     ]
 
@@ -160,11 +158,10 @@ def why_stable(spectra: Sequence[Spectrum], notation: Notation, name: str = "M")
 def cumulant_values(
     cumulants: Mapping[MultiIndex, Fraction], notation: Notation, environment: int = 0
 ) -> list[str]:
-    """To follow "the cumulants are"."""
+    """To follow "the non-zero cumulants are"."""
     ordered = sorted(cumulants, key=lambda index: (len(index), index))
     shown = [index for index in ordered if cumulants[index]]
-    lines = [equalities([(notation.cumulant(i, environment), exact(cumulants[i])) for i in shown])]
-    return lines + ["and those not listed are zero."] * (len(shown) < len(ordered))
+    return [equalities([(notation.cumulant(i, environment), exact(cumulants[i])) for i in shown])]
 
 
 def rows_in_symbols(rows: Mapping[MultiIndex, str], notation: Notation) -> list[str]:

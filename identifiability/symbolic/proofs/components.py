@@ -18,6 +18,7 @@ from identifiability.report.algebra.extent import Extent
 from identifiability.report.algebra.paper_proofs import explain_components
 from identifiability.report.algebra.result import AlgebraResult
 from identifiability.report.document import Block
+from identifiability.report.proofs.paper import components_prose
 from identifiability.symbolic.limits import (
     MEMORY_LIMIT,
     TIME_LIMIT,
@@ -103,6 +104,9 @@ class ComponentsProof(AlgebraResult):
 
     def _blocks(self, extent: Extent) -> list[Block]:
         return explain_components(self, extent)
+
+    def _latex_parts(self, extent: Extent, with_prose: bool) -> list[str]:
+        return components_prose(self, extent)
 
 
 def components_proof(

@@ -29,6 +29,7 @@ from identifiability.report.algebra.extent import Extent
 from identifiability.report.algebra.paper_proofs import explain_known_noise
 from identifiability.report.algebra.result import AlgebraResult
 from identifiability.report.document import Block
+from identifiability.report.proofs.paper import known_noise_prose
 from identifiability.symbolic.limits import (
     MEMORY_LIMIT,
     TIME_LIMIT,
@@ -110,6 +111,9 @@ class KnownNoiseProof(AlgebraResult):
 
     def _blocks(self, extent: Extent) -> list[Block]:
         return explain_known_noise(self, extent)
+
+    def _latex_parts(self, extent: Extent, with_prose: bool) -> list[str]:
+        return known_noise_prose(self, extent)
 
 
 def known_noise_proof(

@@ -22,6 +22,7 @@ from identifiability.report.algebra.extent import Extent
 from identifiability.report.algebra.paper_proofs import explain_zeta
 from identifiability.report.algebra.result import AlgebraResult
 from identifiability.report.document import Block
+from identifiability.report.proofs.paper import zeta_prose
 from identifiability.symbolic.nodes import Label
 from identifiability.symbolic.proofs.polytree import PolytreeMinor
 
@@ -181,3 +182,6 @@ class ZetaProof(AlgebraResult):
 
     def _blocks(self, extent: Extent) -> list[Block]:
         return explain_zeta(self, extent)
+
+    def _latex_parts(self, extent: Extent, with_prose: bool) -> list[str]:
+        return zeta_prose(self, extent)
