@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from identifiability.estimation.cumulant_rows import CumulantRows
+from identifiability.estimation.cumulant_rows import CumulantRows, Pattern
 from identifiability.estimation.moments import Packed, influence_map, moments_of
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
@@ -69,7 +69,8 @@ def asymptotic_covariance(
         pack(true_cumulants(matrix, order=order, noise=noise.cumulant(order)))
         for order in range(2, 2 * top + 1)
     ]
-    rows = CumulantRows(cumulants[: top + 1], model.fixed_rows(), model.graph.arcs)
+    pattern = Pattern.of(size, tuple(model.fixed_rows()), model.graph.arcs)
+    rows = CumulantRows(pattern, cumulants[: top + 1], cumulants[1])
     left, values, right = np.linalg.svd(rows.matrix, full_matrices=False)
     rank = size * size - 1
     if len(values) < rank or values[rank - 1] <= 1e-12 * values[0]:

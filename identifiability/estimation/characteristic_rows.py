@@ -5,13 +5,13 @@ Lévy exponent, which is a sum over the coordinates. So h(u + v) = h(u) + h(v) w
 different axes. That is linear in M, and the terms grow only like X, where cumulants grow like X³.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import combinations
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from identifiability.model.graph import Graph
+from identifiability.estimation.layout import ROWS_FOR_A_PAIR, Equations
+from identifiability.estimation.rows import ErrorTerms
 from identifiability.simulation.arrays import Array
 
 # In reciprocal standard deviations. A pair of nodes gets four rows for each pair of frequencies.
@@ -23,16 +23,10 @@ _SMALLEST_MODULUS = 0.15  # G divides by the characteristic function, so that mu
 Features = tuple[Array, Array]
 
 
-def independent_pairs(graph: Graph) -> list[tuple[int, int]]:
-    """The pairs of nodes that no blunt edge of any order joins."""
-    joined = {pair for index in graph.blunt for pair in combinations(sorted(set(index)), 2)}
-    return [pair for pair in combinations(range(graph.size), 2) if pair not in joined]
-
-
 def frequencies_for(pairs: int, n: int) -> Sequence[float]:
     """As many frequencies as n observations can weigh."""
     room = min(n / _OBSERVATIONS_PER_ROW, _MOST_ROWS)
-    return next((f for f in _LADDERS if 4 * pairs * len(f) ** 2 <= room), _LADDERS[-1])
+    return next((f for f in _LADDERS if ROWS_FOR_A_PAIR * pairs * len(f) ** 2 <= room), _LADDERS[-1])
 
 
 class CharacteristicRows:
@@ -42,16 +36,16 @@ class CharacteristicRows:
     """
 
     def __init__(
-        self, chunks: Iterable[Array], graph: Graph, frequencies: Sequence[float], n: int
+        self, chunks: Iterable[Array], size: int, equations: Equations, frequencies: Sequence[float], n: int, blurred: Collection[int]
     ) -> None:
         self._frequencies = np.array(frequencies)
-        self._sources, self._targets = np.array(graph.arcs).T
-        size, steps = graph.size, len(frequencies)
+        self._sources, self._targets = np.array(equations.arcs).T
+        steps = len(frequencies)
         axis = np.kron(self._frequencies[:, None], np.eye(size))
         axis = np.vstack([axis, -axis])
         candidates = [
             (low * size + i, high * size + j)
-            for i, j in independent_pairs(graph)
+            for i, j in equations.pairs
             for low in range(steps)
             for high in range(2 * steps)
         ]
@@ -74,6 +68,27 @@ class CharacteristicRows:
         )
         self.matrix = self._rows_from(self._tilted)
         self.width = 2 * len(self._points) + size + 1
+        self.errors = self._error_terms(equations, blurred)
+
+    def _error_terms(self, equations: Equations, blurred: Collection[int]) -> ErrorTerms:
+        """An error at j adds a number γ(b) to G_j(b e_j + a e_i), and so a M[i, j] γ(b) to a row.
+
+        Its real and imaginary parts are two unknowns, and γ(−b) is its conjugate.
+        """
+        size, count = self._points.shape[1], len(self._first)
+        half = size * len(self._frequencies)
+        columns = {arc: at for at, arc in enumerate(equations.arcs) if arc[0] in blurred}
+        unknowns: dict[int, int] = {}
+        terms = []
+        for row, ends in enumerate(zip(self._first, self._second, strict=True) if columns else ()):
+            for source, target in (ends, ends[::-1]):
+                if (column := columns.get((source % size, target % size))) is not None:
+                    real = 2 * unknowns.setdefault(source % half, len(unknowns))
+                    slope, sign = self._points[target, target % size], 1 if source < half else -1
+                    terms += [(row, column, real, slope), (count + row, column, real + 1, sign * slope)]
+        table = np.array(terms).reshape(-1, 4).T
+        rows, arcs, unknown = table[:3].astype(np.intp)
+        return ErrorTerms(rows, arcs, table[3], unknown, [()] * (2 * len(unknowns)))
 
     def _rows_from(self, tilted: Array) -> Array:
         rows = self._combine @ (self._points[:, self._targets] * tilted[:, self._sources])
@@ -136,4 +151,13 @@ class CharacteristicRows:
         return (sums[:, :, 0] + 1j * sums[:, :, 1]).transpose(0, 2, 1)
 
     def change(self, sums: Array) -> Array:
-        return self._rows_from((sums[:, 1:] - sums[:, :1] * self._tilted) / self._phi[:, None])
+        return self._rows_from(self._tilt_change(sums))
+
+    def _tilt_change(self, sums: Array) -> Array:
+        return (sums[:, 1:] - sums[:, :1] * self._tilted) / self._phi[:, None]
+
+    def own_change(self, features: Features, weights: Array) -> Array:
+        variables, (real, imaginary) = features
+        a, b = (self._combine.T @ half for half in np.vsplit(weights, 2))
+        sums = (a * real + b * imaginary) @ variables.T + 1j * ((a * imaginary - b * real) @ variables.T)
+        return (self._points.T @ self._tilt_change(sums).real)[self._targets, self._sources]

@@ -145,7 +145,7 @@ def _fitted(
     problem: Problem, table: DataTable, level: float, verdict: CheckResult | None
 ) -> Estimate:
     names, values = problem.graph.nodes, table.values
-    fit = Fit(problem, values)
+    fit = Fit(problem, [values])
     covariance, weak = fit.uncertainty()
     fit_test = fit.fit_test()
     noise = {
@@ -261,7 +261,7 @@ def _noise(problem: Problem, drift: Array, values: Array, order: int) -> Array:
     """The noise cumulant that the drift implies. Where it is known, the known values."""
     product = np.tensordot(drift, sample_cumulants(values, order=order), axes=1)
     noise = -np.sum([product.swapaxes(0, axis) for axis in range(order)], axis=0)
-    for index, value in problem.known.items():
+    for (_, index, _), value in problem.known.items():
         if len(index) == order:
             noise[index] = value
     return noise

@@ -1,38 +1,42 @@
-"""Run an estimator on each component of a problem, and put the results together."""
+"""Run an estimator on each group of nodes that shares a time scale, and join the results."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from identifiability.estimation.debiasing import Debiased
+from identifiability.estimation.layout import Layout
 from identifiability.estimation.misfit import FitTest, surplus_test
 from identifiability.estimation.problem import Problem
 from identifiability.estimation.solution import Uncertainty, normalised
+from identifiability.estimation.system import System
 from identifiability.estimation.unweighted import ESTIMATORS, unweighted_uncertainty
 from identifiability.estimation.weighted import weighted_fit
-from identifiability.estimation.weighted_errors import weighted_uncertainty
+from identifiability.model.indices import MultiIndex
 from identifiability.simulation.arrays import Array
 
 _LARGEST_TRUSTED_ERROR = 0.3
 
 
-class _ComponentFit:
-    """The fit of a connected problem. Whatever goes beyond the estimate is computed on demand."""
+class _GroupFit:
+    """The fit of one group. Whatever goes beyond the estimate is computed on demand."""
 
-    def __init__(self, problem: Problem, values: Array, *, weighted: bool) -> None:
-        self._weighted = weighted
-        self.system = problem.system(values, weighted=weighted)
-        if weighted:
-            self._weighing = weighted_fit(self.system)
-            self.parameter = self._weighing.parameter
+    def __init__(self, system: System, method: str) -> None:
+        self.system, self.debiased = system, None
+        if method in ESTIMATORS:
+            self.parameter, self._sensitivity = ESTIMATORS[method](system)
         else:
-            self.parameter, self._sensitivity = ESTIMATORS[problem.method](self.system)
-        self.entries, self._derivative = normalised(self.system, self.parameter)
+            self.debiased = Debiased(weighted_fit(system))
+            self.parameter = self.debiased.parameter
+        self.entries, self._derivative = normalised(system, self.parameter)
 
     def uncertainty(self) -> Uncertainty:
-        if self._weighted:
-            raw = weighted_uncertainty(self._weighing)
+        if self.debiased:
+            raw = self.debiased.uncertainty()
         else:
             raw = unweighted_uncertainty(self.system, self.parameter, self._sensitivity())
         covariance = self._derivative @ raw.covariance @ self._derivative.T
@@ -40,13 +44,14 @@ class _ComponentFit:
         return Uncertainty(covariance, weakness)
 
     def _spread(self, covariance: Array) -> str | None:
-        error = np.sqrt(np.trace(covariance)) / np.linalg.norm(self.entries)
+        counted = self.system.is_untouched
+        error = np.sqrt(np.diag(covariance)[counted].sum()) / np.linalg.norm(self.entries[counted])
         is_large = error > _LARGEST_TRUSTED_ERROR
         return f"the standard errors add up to {error:.0%} of its norm" if is_large else None
 
     def _open_sign(self, covariance: Array) -> str | None:
         """A drift that mostly rotates is hard to tell from its negative. No interval shows that."""
-        loops = self.system.sources == self.system.targets
+        loops = self.system.loops
         if self.entries[loops].sum() ** 2 >= 4 * covariance[np.ix_(loops, loops)].sum():
             return None
         return "its trace is within two standard errors of zero, so every sign may be reversed"
@@ -55,39 +60,50 @@ class _ComponentFit:
 @dataclass(frozen=True)
 class _Part:
     nodes: list[int]
-    arcs: Array
-    """Positions in the whole graph's arcs."""
+    """Positions in the graph."""
+    places: list[int]
+    """Positions among all the entries."""
     norm: float
-    fit: _ComponentFit | None
-    """None for a lone node with unknown noise, which has no equation."""
+    fit: _GroupFit | None
+    """None when nothing but a scale is unknown."""
 
 
 class Fit:
-    """A drift matrix. Without known noise, a component of k of the d nodes has norm √(k/d)."""
+    """The entries of M. With no scale known, a group of k of the d nodes has norm √(k/d).
 
-    def __init__(self, problem: Problem, values: Array, *, weighted: bool | None = None) -> None:
-        self._problem, self._values = problem, values
-        self._weighted = problem.is_weighted if weighted is None else weighted
-        size = problem.graph.size
-        self._sources, self._targets = np.array(problem.graph.arcs).T
+    `samples` has an array for each environment, with a column for each observed node.
+    """
+
+    def __init__(self, problem: Problem, samples: Sequence[Array]) -> None:
+        self._problem, self._samples, self.layout = problem, samples, problem.layout
+        number = {quantity: place for place, quantity in enumerate(self.layout.entries)}
+        self.entries = np.empty(len(number))
         self._parts = []
-        self.entries = np.empty(len(self._sources))
-        for nodes, part in problem.parts():
-            arcs = np.flatnonzero(np.isin(self._targets, nodes))
-            norm = 1.0 if problem.known else float(np.sqrt(len(nodes) / size))
-            has_rows = len(nodes) > 1 or part.known
-            fit = (
-                _ComponentFit(part, values[:, nodes], weighted=self._weighted) if has_rows else None
-            )
-            self.entries[arcs] = norm * (fit.entries if fit else -1)
-            self._parts.append(_Part(nodes, arcs, norm, fit))
+        total = sum(map(len, self.layout.groups))
+        for group in self.layout.groups:
+            part = self.layout.on([group])
+            places = [number[quantity] for quantity in part.entries]
+            norm = 1.0 if part.known else float(np.sqrt(len(group) / total))
+            unknown = len(part.entries.keys() - part.known.keys())
+            fit = _GroupFit(self._system(part), problem.method) if unknown > (not part.known) else None
+            fixed = [part.known.get(quantity, -norm) for quantity in part.entries]
+            self.entries[places] = norm * fit.entries if fit else fixed
+            self._parts.append(_Part([self.layout.nodes[v] for v in group], places, norm, fit))
+
+    def _system(self, layout: Layout) -> System:
+        columns = [self._problem.observed.index(node) for node in layout.nodes]
+        samples = [values[:, columns] for values in self._samples]
+        return System(layout, samples, standardise=self._problem.is_weighted)
 
     def as_matrix(self, entries: Array) -> Array:
+        """On the graph's nodes, for the untouched system."""
         matrix = np.zeros((self._problem.graph.size,) * 2)
-        matrix[self._targets, self._sources] = entries
+        for quantity, value in zip(self.layout.entries, entries, strict=True):
+            if not quantity.environment:
+                matrix[quantity.where[::-1]] = value
         return matrix
 
-    @property
+    @cached_property
     def drift(self) -> Array:
         return self.as_matrix(self.entries)
 
@@ -95,28 +111,39 @@ class Fit:
     def equations(self) -> int:
         return sum(len(part.fit.system.matrix) for part in self._parts if part.fit)
 
+    def error_cumulants(self) -> dict[MultiIndex, float]:
+        """Those of the untouched system's measurement errors that the equations determine."""
+        found = {}
+        for fit in (part.fit for part in self._parts):
+            if fit and fit.debiased:
+                nodes, units = fit.system.layout.nodes, fit.system.units
+                for index, value in fit.debiased.error_cumulants().items():
+                    found[(nodes[index[0]],) * len(index)] = value * units[index[0]] ** len(index)
+        return found
+
     def uncertainty(self) -> tuple[Array, list[tuple[list[int], str]]]:
-        """The covariance of the entries, and the components that are weakly identified."""
+        """The covariance of the entries, and the groups that are weakly identified."""
         covariance, weak = np.zeros((len(self.entries),) * 2), []
         for part in self._parts:
             if part.fit is None:
                 continue
             found = part.fit.uncertainty()
-            covariance[np.ix_(part.arcs, part.arcs)] = part.norm**2 * found.covariance
+            covariance[np.ix_(part.places, part.places)] = part.norm**2 * found.covariance
             if found.weakness:
                 weak.append((part.nodes, found.weakness))
         return covariance, weak
 
     def fit_test(self) -> FitTest | None:
-        """The test needs a weighted fit, and includes the equations between components."""
-        if not self._problem.can_be_weighted() or not self._problem.rows:
-            return None
-        if not self._weighted:
-            return Fit(self._problem, self._values, weighted=True).fit_test()
+        """The test needs a weighted fit, and includes the equations between groups."""
+        if not self._problem.is_weighted:
+            weighted = self._problem.weighted()
+            return Fit(weighted, self._samples).fit_test() if weighted.can_be_weighted else None
         if len(self._parts) == 1 and (fit := self._parts[0].fit):
             return surplus_test(fit.system, fit.parameter)
-        system = self._problem.system(self._values, weighted=True)
-        parameter = self.entries / system.drift(np.ones(len(self.entries)))
-        if system.has_known_noise:
-            parameter = np.append(parameter, 1)
+        if not self.layout.count:
+            return None
+        system = self._system(self.layout)
+        parameter = system.parameter_near(self.entries)
+        if system.is_absolute:
+            parameter[-1] = 1
         return surplus_test(system, parameter)

@@ -8,7 +8,7 @@ from scipy.special import chdtrc
 
 from identifiability.estimation.solution import complement, without_noise_factor
 from identifiability.estimation.system import System
-from identifiability.estimation.weighted import Weighing, length_metric
+from identifiability.estimation.weighted import Weighing
 from identifiability.simulation.arrays import Array
 
 LEVEL = 0.01
@@ -51,15 +51,15 @@ def surplus_test(system: System, parameter: Array) -> FitTest | None:
 def rival_test(fit: Weighing) -> FitTest | None:
     """Test whether the second least singular vector solves the equations too."""
     system = fit.system
-    matrix, completed = without_noise_factor(system, fit.whiten(system.matrix))
-    metric = length_metric(system)
+    matrix, completed = without_noise_factor(system, fit.whiten(fit.matrix))
+    metric = system.length_metric[: matrix.shape[1], : matrix.shape[1]]
     free = complement(metric @ fit.parameter[: len(metric)])
     if not free.size:
         return None
     square = free.T @ (matrix.T @ matrix) @ free
     directions = free @ eigh(square, free.T @ metric @ free, check_finite=False)[1]
     rival = Weighing.at(system, completed(directions[:, 0]), for_test=True)
-    others = system.matrix[:, : len(metric)] @ directions[:, 1:]
+    others = rival.matrix[:, : len(metric)] @ directions[:, 1:]
     return _residual_test(rival, rival.whiten(others))
 
 
@@ -73,7 +73,7 @@ def _residual_test(weighing: Weighing, jacobian: Array) -> FitTest | None:
     # As if the residuals had not been centred, which is how the model says they are distributed.
     squares = left @ left / (1 + left @ left / weighing.system.n)
     # The shrinkage leaves the whitened residual with covariance I − K Kᵀ.
-    k = weighing.inverse * np.sqrt(weighing.ridge)
+    k = np.hstack([weighing.inverse * np.sqrt(weighing.ridge), weighing.whiten(weighing.error_slopes)])
     k -= fitted @ (fitted.T @ k)
     shortfall = k @ k.T
     mean = surplus - np.trace(shortfall)

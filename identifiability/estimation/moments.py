@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, csr_array
 
+from identifiability.estimation.monomials import Monomials
 from identifiability.model.errors import InputError
 from identifiability.model.indices import count_multi_indices
 from identifiability.runtime.progress import report_progress
@@ -15,13 +16,15 @@ from identifiability.simulation.packed import (
     index_table,
     monomials,
     positions,
-    splits,
     unpack,
 )
 from identifiability.simulation.population import checked_tensor_order
 
 Packed = list[Array]
-"""Symmetric tensors of the orders 0, 1, 2, ..., each as its distinct entries."""
+"""Symmetric tensors of the orders 0, 1, 2, ..., each as its distinct entries.
+
+Where a function takes a `basis`, they may be only the entries at those monomials.
+"""
 _CACHED_ENTRIES = 100_000
 
 
@@ -99,46 +102,58 @@ def central_moments(values: Array, mean: Array, top: int) -> Packed:
     return np.split(stacked, degree_starts(size - 1, top)[1:-1])
 
 
-def cumulants_of(moments: Packed) -> Packed:
+def moments_on(basis: Monomials, centred: Array) -> Packed:
+    origin = np.zeros(basis.size)
+    if basis.is_complete:
+        return central_moments(centred, origin, len(basis.tables) - 1)
+    chunks = centred_chunks(centred, origin, max(64, 2 * _CACHED_ENTRIES // basis.starts[-1]))
+    total = np.sum([basis.evaluate(columns).sum(axis=1) for columns in chunks], axis=0)
+    return np.split(total / len(centred), basis.starts[1:-1])
+
+
+def _whole(tensors: Packed) -> Monomials:
+    return Monomials.up_to(len(tensors[1]), len(tensors) - 1)
+
+
+def cumulants_of(moments: Packed, basis: Monomials | None = None) -> Packed:
     """Invert m_I = Σ κ_B m_(I − B), a sum over the parts B that hold the first place of I."""
-    size, cumulants = len(moments[1]), [np.zeros(1), moments[1]]
+    basis, cumulants = basis or _whole(moments), [np.zeros(1), moments[1]]
     for order in range(2, len(moments)):
-        cumulants.append(moments[order] - _products(cumulants, moments, size, order))
+        cumulants.append(moments[order] - _products(cumulants, moments, basis, order))
     return cumulants
 
 
-def moments_of(cumulants: Packed) -> Packed:
-    size, moments = len(cumulants[1]), [np.ones(1), cumulants[1]]
+def moments_of(cumulants: Packed, basis: Monomials | None = None) -> Packed:
+    basis, moments = basis or _whole(cumulants), [np.ones(1), cumulants[1]]
     for order in range(2, len(cumulants)):
-        moments.append(cumulants[order] + _products(cumulants, moments, size, order))
+        moments.append(cumulants[order] + _products(cumulants, moments, basis, order))
     return moments
 
 
-def _products(cumulants: Packed, moments: Packed, size: int, order: int) -> Array:
-    total = np.zeros(count_multi_indices(size, order))
+def _products(cumulants: Packed, moments: Packed, basis: Monomials, order: int) -> Array:
+    total = np.zeros(len(basis.tables[order]))
     for part in range(1, order):
-        for has_first, taken, left in splits(size, order, part):
+        for has_first, taken, left in basis.splits(order, part):
             if has_first:
                 total += cumulants[part][taken] * moments[order - part][left]
     return total
 
 
-def influence_map(cumulants: Packed, orders: Sequence[int]) -> csr_array:
+def influence_map(cumulants: Packed, orders: Sequence[int], basis: Monomials | None = None) -> csr_array:
     """The sparse matrix that takes the monomials of a centred observation to its influence.
 
     An observation x moves the cumulant generating function K(t) by exp(t·x − K(t)) − 1. Its
     influence on a cumulant is a Taylor coefficient of that: an Appell polynomial in x.
     """
-    size = len(cumulants[1])
-    reciprocal = moments_of([-packed for packed in cumulants])
-    starts = degree_starts(size, max(orders))
+    basis = basis or _whole(cumulants)
+    reciprocal, starts = moments_of([-packed for packed in cumulants], basis), basis.starts
     rows, columns, values, at = [], [], [], 0
     for order in orders:
         for part in range(order + 1):
-            for _, taken, left in splits(size, order, part):
+            for _, taken, left in basis.splits(order, part):
                 rows.append(at + np.arange(len(taken)))
                 columns.append(starts[part] + taken)
                 values.append(reciprocal[order - part][left])
-        at += count_multi_indices(size, order)
+        at += len(basis.tables[order])
     places = np.concatenate(rows), np.concatenate(columns)
     return coo_array((np.concatenate(values), places), shape=(at, starts[-1])).tocsr()

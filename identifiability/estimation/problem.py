@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from identifiability.equations.proof_rows import proof_rows
-from identifiability.estimation.system import System
+from identifiability.estimation.layout import Layout
+from identifiability.estimation.selection import MOST_ROWS, affordable, everything, layout_of
 from identifiability.estimation.unweighted import ESTIMATORS
-from identifiability.estimation.weighted import MOST_ROWS
+from identifiability.model.environments import Quantity, Role
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph, suggest
 from identifiability.model.indices import MultiIndex, count_multi_indices
 from identifiability.model.model import Model
-from identifiability.simulation.arrays import Array, per_node, real_array, require_room
+from identifiability.simulation.arrays import per_node, real_array, require_room
 
 METHODS = ("efficient", "weighted", *ESTIMATORS)
 _MOST_CUMULANTS = 1_000_000
@@ -28,8 +29,8 @@ class Problem:
     model: Model
     method: str
     minimal: bool
-    known: Mapping[MultiIndex, float]
-    """The entries of the known noise cumulants that may be non-zero."""
+    known: Mapping[Quantity, float]
+    """The known edges, and the entries of the known noise that may be non-zero."""
 
     @classmethod
     def of(
@@ -50,15 +51,11 @@ class Problem:
         if not isinstance(given, Mapping):
             raise InputError("Known noise needs its values. Give them by order, as in {2: [1, 1]}.")
         model = Model.of(graph, orders, list(given))
-        count = count_multi_indices(graph.size + 1, model.orders[-1])
-        if count > _MOST_CUMULANTS:
-            raise TooLargeError(
-                f"Order {model.orders[-1]} on {graph.size:,} columns takes {count:,} "
-                f"cumulants, and the limit is {_MOST_CUMULANTS:,}. Use fewer columns or orders."
-            )
-        known: dict[MultiIndex, float] = {}
-        for order, value in given.items():
-            known |= _known_entries(graph, order, value)
+        known = {
+            Quantity(Role.NOISE, index): number
+            for order, value in given.items()
+            for index, number in _known_entries(graph, order, value).items()
+        }
         problem = cls(model, method, rows == "minimal", known)
         problem._require_suited_method()
         return problem
@@ -87,55 +84,50 @@ class Problem:
     def is_weighted(self) -> bool:
         return self.method not in ESTIMATORS
 
+    def weighted(self) -> Problem:
+        return replace(self, method="weighted")
+
     @cached_property
-    def rows(self) -> list[MultiIndex]:
-        rows = self.model.fixed_rows()
-        if not self.minimal:
-            return rows
-        needed = {*proof_rows(self.graph, self.model.orders[-1]), *self.known}
-        return [index for index in rows if len(index) == 2 or index in needed]
+    def observed(self) -> list[int]:
+        """The nodes that the data's columns stand for."""
+        return sorted(set(range(self.graph.size)) - set(self.graph.hidden))
 
-    def parts(self) -> list[tuple[list[int], Problem]]:
-        """The connected components, each with its nodes' positions. They share no equation."""
-        groups = self.model.components
-        return [(nodes, self if len(groups) == 1 else self._on(nodes)) for nodes in groups]
+    @cached_property
+    def _unlimited(self) -> Layout:
+        model, characteristic = self.model, self.method == "efficient"
+        if self.is_weighted and not self.minimal:
+            return layout_of(model, affordable(model, characteristic=characteristic), self.known)
+        count = count_multi_indices(model.size + 1, model.orders[-1])
+        if count > _MOST_CUMULANTS:
+            raise TooLargeError(
+                f"Order {model.orders[-1]} on {model.size:,} columns takes {count:,} "
+                f"cumulants, and the limit is {_MOST_CUMULANTS:,}. Use fewer columns or orders."
+            )
+        choice = everything(model, characteristic=characteristic)
+        if self.minimal:
+            needed = {*proof_rows(model.graph, model.orders[-1]), *(q.where for q in self.known)}
+            choice = replace(choice, rows=[i for i in choice.rows if len(i) == 2 or i in needed])
+        return layout_of(model, choice, self.known)
 
-    def _on(self, nodes: list[int]) -> Problem:
-        at = {node: position for position, node in enumerate(nodes)}
-
-        def moved(indices: Iterable[Any]) -> dict[Any, Any]:
-            return {tuple(at[i] for i in old): old for old in indices if at.keys() >= set(old)}
-
-        names = tuple(self.graph.nodes[node] for node in nodes)
-        graph = Graph(names, tuple(moved(self.graph.arcs)), tuple(moved(self.graph.blunt)))
-        known = {new: self.known[old] for new, old in moved(self.known).items()}
-        return Problem(self.model.on(graph), self.method, self.minimal, known)
-
+    @property
     def can_be_weighted(self) -> bool:
-        pairs = self.graph.size * (self.graph.size - 1) // 2
-        return len(self.rows) + 4 * pairs * (self.method == "efficient") <= MOST_ROWS
+        return self._unlimited.count <= MOST_ROWS
+
+    @property
+    def layout(self) -> Layout:
+        if self.is_weighted and not self.can_be_weighted:
+            raise TooLargeError(
+                f"There are more than {MOST_ROWS:,} equations, too many to weigh. Use fewer "
+                "columns, edges or orders, the minimal rows, or the method paper."
+            )
+        return self._unlimited
 
     @property
     def longest_step(self) -> float:
         """About how many seconds the largest factorisation takes, which nothing can interrupt."""
-        rows, unknowns = len(self.rows) + 2 * self.graph.size**2, len(self.graph.arcs)
-        weighing = rows**3 if self.can_be_weighted() else 0
+        rows, unknowns = self.layout.count, len(self.layout.entries)
+        weighing = min(rows, MOST_ROWS) ** 3
         return max(weighing, 4 * rows * unknowns**2, 20 * unknowns**3) / 1e10
-
-    def system(self, values: Array, *, weighted: bool) -> System:
-        if weighted and not self.can_be_weighted():
-            raise TooLargeError(
-                f"There are more than {MOST_ROWS:,} equations, too many to weigh. Use fewer "
-                "columns or orders, the minimal rows, or the method paper."
-            )
-        return System(
-            values,
-            self.graph,
-            self.rows,
-            self.known,
-            standardise=weighted,
-            characteristic=self.method == "efficient",
-        )
 
 
 def _known_entries(graph: Graph, order: int, value: Any) -> dict[MultiIndex, float]:

@@ -20,9 +20,9 @@ class Uncertainty:
 def without_noise_factor(system: System, matrix: Array) -> tuple[Array, Callable[[Array], Array]]:
     """Eliminate the factor of the known noise by least squares, if there is one.
 
-    Returns the matrix on the entries of M, and the map from those to a whole parameter.
+    Returns the matrix on the rest of the parameter, and the map from that to a whole parameter.
     """
-    if not system.has_known_noise:
+    if not system.has_noise_factor:
         return matrix, lambda drift: drift
     noise = matrix[:, -1]
     explained = noise @ matrix[:, :-1] / (noise @ noise)
@@ -39,13 +39,14 @@ def complement(vectors: Array) -> Array:
 def normalised(system: System, parameter: Array) -> tuple[Array, Array]:
     """The entries of M as they are reported, and their derivative by the parameter.
 
-    Known noise fixes the scale. Otherwise the norm is one and the trace is negative.
+    Whatever is known fixes the scale. Otherwise the norm is one and the trace is negative.
     """
-    drift = system.drift(parameter)
-    stretch = system.padded(np.diag(system.drift(np.ones(len(parameter)))))
-    if system.has_known_noise:
-        stretch[:, -1] = -drift / parameter[-1]
-        return drift / parameter[-1], stretch / parameter[-1]
-    scale = np.copysign(np.linalg.norm(drift), -drift[system.sources == system.targets].sum())
+    drift, stretch = system.expansion @ parameter, system.expansion.toarray()
+    if system.is_absolute:
+        known = [system.layout.known.get(quantity, np.nan) for quantity in system.layout.entries]
+        stretch[:, -1] -= drift / parameter[-1]
+        stretch[~np.isnan(known)] = 0
+        return np.where(np.isnan(known), drift / parameter[-1], known), stretch / parameter[-1]
+    scale = np.copysign(np.linalg.norm(drift[system.is_untouched]), -drift[system.loops].sum())
     drift = drift / scale
-    return drift, (stretch - np.outer(drift, drift @ stretch)) / scale
+    return drift, (stretch - np.outer(drift, drift * system.is_untouched @ stretch)) / scale

@@ -199,7 +199,7 @@ def _require_feasible(models: list[PaperModel], settings: dict[str, Any]) -> Non
         paper_drift(*model)
     for method in settings["methods"]:
         problem = _problem(size, method)
-        if problem.is_weighted and not problem.can_be_weighted():
+        if problem.is_weighted and not problem.can_be_weighted:
             raise TooLargeError(f"d = {size} is too large for the method {method}. Leave it out.")
 
 
@@ -221,7 +221,7 @@ def _run_shard(shard: _Shard) -> dict[str, Any]:
         key = zlib.crc32(f"{size} {gamma!r} {rho!r} {n}".encode())
         data = sampler.draw(n, np.random.default_rng([settings["seed"], shard.replication, key]))
         estimates[str(n)] = {
-            method: Fit(problem, data).drift.round(6).tolist()
+            method: Fit(problem, [data]).drift.round(6).tolist()
             for method, problem in problems.items()
         }
     return label | {"replication": shard.replication, "drift": estimates}

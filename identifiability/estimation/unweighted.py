@@ -34,15 +34,15 @@ def least_singular_value(system: System) -> Solved:
     """Its sensitivity is A⁺ without the smallest singular value, which only noise keeps from 0."""
     matrix, completed = without_noise_factor(system, system.matrix)
     parameter = completed(_least_singular_vector(matrix))
-    drift_only = system.padded(parameter[: len(system.sources)])
+    drift_only = np.append(parameter[:-1], 0) if system.has_noise_factor else parameter
     return parameter, lambda: _restricted_inverse(system.matrix, drift_only)
 
 
 def fixed_trace(system: System) -> Solved:
     """Least squares among the matrices of trace −1."""
-    trace = system.padded(1.0 * (system.sources == system.targets))
+    trace = system.loops @ system.expansion
     inverse = _restricted_inverse(system.matrix, trace)
-    start = -trace / trace.sum()
+    start = -trace / (trace @ trace)
     return start - inverse @ (system.matrix @ start), lambda: inverse
 
 
@@ -52,7 +52,7 @@ def _two_step_parts(system: System) -> tuple[Array, Array, Array]:
     Returns the map from (diag C_2 / 2, upper triangle of S) to M, the higher rows on those
     unknowns, and the sensitivity of M to the order-2 rows at fixed S and C_2.
     """
-    size = system.graph.size
+    size = len(system.units)
     upper, lower = np.triu_indices(size, 1)
     skew = np.zeros((len(upper), size, size))
     skew[np.arange(len(upper)), upper, lower] = 1
@@ -82,7 +82,7 @@ def two_step(system: System) -> Solved:
 def two_step_shrunk(system: System) -> Solved:
     """Least squares on the higher rows and one row C_2[j, j] / 2 = 1 for each node."""
     expand, rows, first_step = _two_step_parts(system)
-    size = system.graph.size
+    size = len(system.units)
     inverse = expand @ np.linalg.pinv(np.vstack([np.eye(size, rows.shape[1]), rows]))
 
     def sensitivity() -> Array:

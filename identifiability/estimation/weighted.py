@@ -22,12 +22,24 @@ from identifiability.estimation.system import System
 from identifiability.runtime.progress import report_progress
 from identifiability.simulation.arrays import Array
 
-MOST_ROWS = 7000
 _PENALTY = 3.0
 # Some combinations of the equations are so precise that a test would see their second-order bias.
 _TEST_SHRINKAGE = 0.1
 _MOST_STEPS = 8
-_CONVERGED = 0.01  # The mean square of a step, in standard errors.
+_ERROR_SPREAD = 3.0  # The prior standard deviation of the errors' cumulants, in standard units.
+_CLOSE = 0.25  # The mean square of a step, in standard errors.
+
+
+def _shrinkage(system: System, *, for_test: bool) -> Array:
+    """λ for each row. The sample's S degrades as the rows grow towards the observations.
+
+    The bias that estimated weights cause also grows with the rows for each unknown.
+    """
+    least = 5 * system.crowding**2 + 0.02 * system.crowding
+    if for_test:
+        return np.maximum(least, _TEST_SHRINKAGE)
+    excess = system.crowding * len(system.matrix) / system.matrix.shape[1]
+    return least + excess**2 / (2 + excess**2)
 
 
 @dataclass(frozen=True)
@@ -38,25 +50,25 @@ class Weighing:
     parameter: Array
     ridge: Array
     """λ diag S."""
+    error_slopes: Array
+    """N, what the unknowns of the measurement errors add to √n g, for each prior deviation."""
     factor: Array
-    """The lower triangular L with L Lᵀ = S + λ diag S."""
+    """The lower triangular L with L Lᵀ = S + λ diag S + N Nᵀ."""
 
     @classmethod
     def at(cls, system: System, parameter: Array, *, for_test: bool = False) -> Weighing:
-        rows = len(system.matrix)
-        covariance = system.residual_covariance(parameter).T  # The order that LAPACK wants.
-        if system.has_known_noise and not for_test:
-            # Estimated weights discount large observations. Ratios hardly feel that, but the
-            # variances would come out too small, so the rows that set the scale stand apart.
-            covariance[np.not_equal.outer(system.sets_scale, system.sets_scale)] = 0
-        # The sample's S degrades as the rows grow towards the number of observations.
-        crowding = rows / system.n
+        covariance = system.residual_covariance(parameter)
+        if not covariance.flags.f_contiguous:
+            covariance = covariance.T  # The order that LAPACK wants.
         variances = np.diag(covariance)
-        shrinkage = max(5 * crowding**2 + 0.02 * crowding, _TEST_SHRINKAGE * for_test)
-        ridge = shrinkage * (variances + 1e-9 * variances.mean() + 1e-30)
-        covariance[np.diag_indices(rows)] += ridge
+        ridge = _shrinkage(system, for_test=for_test) * (variances + 1e-9 * variances.mean() + 1e-30)
+        covariance[np.diag_indices(len(ridge))] += ridge
+        slopes = np.zeros((len(ridge), 0))
+        if system.layout.blurred and system.errors.labels:
+            slopes = _ERROR_SPREAD * np.sqrt(system.n) * system.errors.slopes(parameter)
+            covariance += slopes @ slopes.T
         factor = cholesky(covariance, lower=True, overwrite_a=True, check_finite=False)
-        return cls(system, parameter, ridge, factor)
+        return cls(system, parameter, ridge, slopes, factor)
 
     def whiten(self, array: Array, *, transposed: bool = False) -> Array:
         return solve_triangular(
@@ -74,6 +86,17 @@ class Weighing:
         return self.whiten(self.system.matrix @ self.parameter) * np.sqrt(self.system.n)
 
     @cached_property
+    def errors(self) -> Array:
+        """The unknowns of the measurement errors that fit best."""
+        return _ERROR_SPREAD * self.whiten(self.residual, transposed=True) @ self.error_slopes
+
+    @cached_property
+    def matrix(self) -> Array:
+        """The system's matrix, without what the measurement errors add to it."""
+        system = self.system
+        return system.matrix - system.errors.matrix(self.errors) if len(self.errors) else system.matrix
+
+    @cached_property
     def penalty(self) -> tuple[Array, Array]:
         """The penalty's residuals and their derivative."""
         rows = _penalised_rows(self.system)
@@ -84,9 +107,16 @@ class Weighing:
         slopes = (rows - np.outer(rates, mean)) / (mean @ self.parameter)
         return np.sqrt(_PENALTY) * (rates - 1), np.sqrt(_PENALTY) * slopes
 
-    @property
+    @cached_property
     def objective(self) -> float:
-        return float(self.residual @ self.residual + self.penalty[0] @ self.penalty[0])
+        """With what the ridge takes off it on average, so that no parameter is favoured."""
+        taken = np.einsum("ij,ij->j", self.inverse, self.inverse) @ self.ridge
+        return float(self.residual @ self.residual + self.penalty[0] @ self.penalty[0] + taken)
+
+    @property
+    def affordable_steps(self) -> int:
+        """With few observations for each equation, later steps mostly fit the weights' noise."""
+        return max(1, int(0.7 * self.system.n / len(self.ridge)))
 
     def scores(self, whitened: Array) -> Array:
         """rᵢᵀ L⁻ᵀ w for each observation's influence rᵢ (columns) and each column w (rows)."""
@@ -98,25 +128,19 @@ class Weighing:
         """The derivative of `residual`: the matrix without the noise that it shares with g."""
         root = np.sqrt(self.system.n)
         (shared,) = self.system.changes(self.scores(self.residual[:, None]) / root)
-        return self.whiten(self.system.matrix - shared) * root
+        return self.whiten(self.matrix - shared) * root
 
     @cached_property
     def free(self) -> Array:
         """The changes of the parameter that keep each component's |M Σ^½| to first order."""
-        system = self.system
-        lengths = length_metric(system) @ self.parameter[: len(system.sources)]
-        if system.has_known_noise:
-            return complement(system.padded(lengths))
-        groups = system.graph.components({len(index) for index in system.rows})
-        return complement(np.array([lengths * np.isin(system.targets, group) for group in groups]))
+        return complement(self.system.scale_groups * (self.system.length_metric @ self.parameter))
 
-    @cached_property
-    def step(self) -> tuple[Array, float]:
-        """A Gauss-Newton step, and the fall of the objective that it promises."""
+    def step(self, bias: Array | float = 0.0) -> tuple[Array, float]:
+        """A Gauss-Newton step without this bias of the gradient, and its mean square."""
         jacobian = np.vstack([self.jacobian, self.penalty[1]])
-        gradient = self.free.T @ (np.append(self.residual, self.penalty[0]) @ jacobian)
+        gradient = self.free.T @ (np.append(self.residual, self.penalty[0]) @ jacobian) - bias
         step = -solve_positive(self.free.T @ (jacobian.T @ jacobian) @ self.free, gradient)
-        return self.free @ step, float(-gradient @ step)
+        return self.free @ step, float(-gradient @ step) / len(step)
 
 
 def solve_positive(matrix: Array, right: Array) -> Array:
@@ -124,29 +148,20 @@ def solve_positive(matrix: Array, right: Array) -> Array:
     return np.linalg.solve(matrix + np.diag(1e-12 * np.diag(matrix) + 1e-300), right)
 
 
-def length_metric(system: System) -> Array:
-    """The quadratic form |M Σ^½|² = E |M X|² on the entries of M."""
-    same_row = np.equal.outer(system.targets, system.targets)
-    return same_row * system.covariance[np.ix_(system.sources, system.sources)]
-
-
 def _penalised_rows(system: System) -> Array:
     """On standardised data, C_2[j, j] is the rate at which node j's variance is renewed."""
-    is_known = (0, 0) in system.rows
-    return system.variance_rows[:0] if is_known else system.variance_rows
+    return system.variance_rows[:0] if system.knows_variances else system.variance_rows
 
 
 def weighted_fit(system: System) -> Weighing:
     report_progress("Weighing the equations")
     starts = (Weighing.at(system, start(system)) for start in (_damped_start, _free_start))
     best = min(starts, key=lambda weighing: weighing.objective)
-    # With few observations for each equation, later steps mostly fit the noise in the weights.
-    steps = int(np.clip(0.7 * system.n / len(system.matrix), 1, _MOST_STEPS))
     length = 1.0
-    for number in range(steps):
+    for number in range(min(best.affordable_steps, _MOST_STEPS)):
         report_progress("Weighing the equations", number + 1)
-        step, promise = best.step
-        if promise * length**2 < _CONVERGED * len(step):
+        step, size = best.step()
+        if size * length**2 < _CLOSE:
             break
         trial = Weighing.at(system, best.parameter + length * step)
         best, length = (trial, 1.0) if trial.objective < best.objective else (best, length / 3)
@@ -165,14 +180,15 @@ def _penalised_matrix(system: System, pilot: Array) -> Array:
 
 def _damped_start(system: System) -> Array:
     """A start that fixes the total noise variance. It suits a drift that mostly damps."""
-    size = system.graph.size
-    if len(system.sources) == size * size:
-        pilot = -np.linalg.inv(system.covariance)[system.targets, system.sources]
+    size, places = len(system.units), (system.targets, system.sources)
+    loops = system.sources == system.targets
+    if system.is_untouched.sum() == size * size:
+        entries = -np.linalg.inv(system.covariance)[places]
+    elif system.loops.sum() < len(system.variance_rows):
+        entries = np.where(loops, -1, 0.5 * system.covariance[places])
     else:
-        pilot = -1.0 * (system.sources == system.targets)
-        if system.graph.missing_self_loops():
-            pilot += 0.5 * system.covariance[system.targets, system.sources] * (pilot + 1)
-    pilot = system.padded(pilot)
+        entries = -1.0 * loops
+    pilot = system.parameter_near(entries * system.units[places[0]] / system.units[places[1]])
     matrix = _penalised_matrix(system, pilot)
     square, free = matrix.T @ matrix, complement(system.variance_rows.sum(axis=0))
     return pilot - free @ solve_positive(free.T @ square @ free, free.T @ (square @ pilot))
@@ -180,7 +196,7 @@ def _damped_start(system: System) -> Array:
 
 def _free_start(system: System) -> Array:
     """A start that fixes E |M X|². It suits a drift that mostly rotates."""
-    pilot = _leaning_direction(system, system.matrix[: len(system.rows)], 0.1)
+    pilot = _leaning_direction(system, system.matrix[system.is_cumulant], 0.1)
     return _leaning_direction(system, _penalised_matrix(system, pilot), 0.3)
 
 
@@ -191,7 +207,8 @@ def _leaning_direction(system: System, matrix: Array, lean: float) -> Array:
     of one it is least squares with the total noise variance fixed.
     """
     rows, completed = without_noise_factor(system, matrix)
-    values, vectors = eigh(rows.T @ rows, length_metric(system), check_finite=False)
+    count = rows.shape[1]
+    values, vectors = eigh(rows.T @ rows, system.length_metric[:count, :count], check_finite=False)
     gaps = values - values[0] + lean * abs(values[0]) + 1e-14 * values[-1] + 1e-100
-    drift = vectors @ (system.variance_rows.sum(axis=0)[: len(vectors)] @ vectors / gaps)
+    drift = vectors @ (system.variance_rows.sum(axis=0)[:count] @ vectors / gaps)
     return completed(drift / np.linalg.norm(drift))

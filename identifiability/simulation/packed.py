@@ -1,8 +1,6 @@
 """Symmetric tensors stored as their distinct entries, in the order of `multi_indices`."""
 
-from collections.abc import Iterator
 from functools import lru_cache
-from itertools import combinations
 
 import numpy as np
 
@@ -25,17 +23,6 @@ def positions(size: int, indices: Array) -> Array:
         later = [count_multi_indices(size - 1 - node, order - place) for node in range(size - 1)]
         found -= np.array([*later, 0])[indices[..., place]]
     return found
-
-
-def splits(size: int, order: int, part: int) -> Iterator[tuple[bool, Array, Array]]:
-    """Each way to take `part` places out of every multi-index.
-
-    Yields whether the first place was taken, and the positions of what was taken and left.
-    """
-    table = index_table(size, order)
-    for taken in combinations(range(order), part):
-        left = [place for place in range(order) if place not in taken]
-        yield 0 in taken, positions(size, table[:, list(taken)]), positions(size, table[:, left])
 
 
 def unpack(size: int, order: int, packed: Array) -> Array:
