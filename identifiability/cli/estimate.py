@@ -4,16 +4,14 @@ from typing import Any
 
 import click
 
-from identifiability.cli.options import (
-    json_option,
-    orders_option,
-    reading_options,
-    split_names,
-    time_limit_option,
-)
+from identifiability.cli.data_options import data_options, take_data
+from identifiability.cli.design_options import hidden_option, measurement_error_option
+from identifiability.cli.options import ORDERS, json_option, reading_options, time_limit_option
 from identifiability.cli.output import echo_result
 from identifiability.model.errors import InputError
 from identifiability.runtime.deadline import Deadline
+
+_OWN = ("method", "orders", "rows", "known_edges", "hidden", "measurement_error", "level")
 
 
 def _known_noise(settings: tuple[str, ...]) -> dict[int, list[float]]:
@@ -43,7 +41,11 @@ def _known_noise(settings: tuple[str, ...]) -> dict[int, list[float]]:
     default="efficient",
     show_default=True,
 )
-@orders_option
+@click.option(
+    "--orders",
+    type=ORDERS,
+    help="Cumulant orders to use; 1 is the mean.  [default: 2,3, and 1,2,3 with environments]",
+)
 @click.option(
     "--rows",
     type=click.Choice(["all", "minimal"]),
@@ -58,37 +60,34 @@ def _known_noise(settings: tuple[str, ...]) -> dict[int, list[float]]:
     help="A noise cumulant's diagonal, as in 2=1 or 2=1,0.5,2, in the order of the graph's nodes "
     "or else of the columns. It makes the scale absolute.",
 )
+@click.option(
+    "--known-edges",
+    metavar="EDGE=VALUE",
+    multiple=True,
+    help='Entries of M that are known, as in "x->x=-1, x->y=0.5".',
+)
+@hidden_option
+@measurement_error_option
 @click.option("--level", type=float, default=0.95, show_default=True, help="Of the intervals.")
-@click.option("--nodes", metavar="A,B,...", help="Names for all the columns of unnamed DATA.")
-@click.option("--columns", metavar="A,B,...", help="Use only these columns.")
-@click.option("--drop-missing", is_flag=True, help="Drop the rows that have a missing value.")
-@click.option("--sheet", metavar="NAME", help="The sheet of an xlsx workbook.")
-@click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark of DATA.")
+@data_options
 @reading_options
 @time_limit_option
 @json_option
 def command(
     data: str,
     graph: str | None,
-    method: str,
-    orders: tuple[int, ...],
-    rows: str,
     known_noise: tuple[str, ...],
-    level: float,
-    nodes: str | None,
-    columns: str | None,
-    drop_missing: bool,
-    sheet: str | None,
-    decimal: str | None,
     time_limit: float | None,
     as_json: bool,
-    **reading: Any,
+    **options: Any,
 ) -> None:
     """Estimate the drift matrix from data, with intervals and a test of fit.
 
-    DATA is a csv, tsv, xlsx or npy file, or - for standard input, with one independent
-    observation of the steady state in each row. The nodes of GRAPH pick their columns by name,
-    and a graph that is not identifiable is refused. --header and --encoding apply to DATA too.
+    DATA has one independent observation of the steady state in each row. It is a csv or tsv file
+    (also gzipped), xlsx, npy, JSON records, Parquet, or - for standard input. The nodes of GRAPH
+    pick their columns by name, and a graph that is not identifiable is refused. With hidden nodes,
+    the edges that linear equations determine are estimated. --header and --encoding apply to DATA
+    too.
 
     \b
     Methods:
@@ -104,7 +103,7 @@ def command(
       identifiability simulate "[[-1, 0], [2, -2]]" -n 5000 --out sample.csv
       identifiability estimate sample.csv --graph "1->2"
     """
-    from identifiability.estimation.estimate import estimate, read_columns, wanted_columns
+    from identifiability.estimation.estimate import estimate
     from identifiability.formats.graphs.loading import graph_from_argument
 
     if data == graph == "-":
@@ -112,26 +111,14 @@ def command(
     deadline = Deadline(time_limit)
     click.get_current_context().with_resource(deadline.enforced())
     known = _known_noise(known_noise)
-    given = None if graph is None else graph_from_argument(graph, **reading)
-    table = read_columns(
-        data,
-        wanted_columns(given, split_names(columns)),
-        split_names(nodes),
-        drop_missing=drop_missing,
-        sheet=sheet,
-        decimal=decimal,
-        header=reading["header"],
-        encoding=reading["encoding"],
-    )
+    keywords = take_data(options) | {keyword: options.pop(keyword) for keyword in _OWN}
     fit = estimate(
-        table,
-        given,
-        method=method,
-        orders=orders,
-        rows=rows,
+        data,
+        None if graph is None else graph_from_argument(graph, **options),
         known_noise=known,
-        level=level,
-        columns=table.names,
         time_limit=max(deadline.remaining(), 1e-9),
+        header=options["header"],
+        encoding=options["encoding"],
+        **keywords,
     )
     echo_result(fit, as_json)

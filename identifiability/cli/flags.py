@@ -3,7 +3,13 @@
 import shlex
 
 # The keywords whose flag is not simply the keyword with dashes.
-_RENAMED = {"values": "set", "entries": "entry", "interventions": "intervene"}
+_RENAMED = {
+    "values": "set",
+    "entries": "entry",
+    "interventions": "intervene",
+    "environments": "environment",
+    "indicators": "indicator",
+}
 
 
 def as_flag(name: str, value: object) -> str:

@@ -26,7 +26,9 @@ Features = tuple[Array, Array]
 def frequencies_for(pairs: int, n: int) -> Sequence[float]:
     """As many frequencies as n observations can weigh."""
     room = min(n / _OBSERVATIONS_PER_ROW, _MOST_ROWS)
-    return next((f for f in _LADDERS if ROWS_FOR_A_PAIR * pairs * len(f) ** 2 <= room), _LADDERS[-1])
+    return next(
+        (f for f in _LADDERS if ROWS_FOR_A_PAIR * pairs * len(f) ** 2 <= room), _LADDERS[-1]
+    )
 
 
 class CharacteristicRows:
@@ -36,7 +38,13 @@ class CharacteristicRows:
     """
 
     def __init__(
-        self, chunks: Iterable[Array], size: int, equations: Equations, frequencies: Sequence[float], n: int, blurred: Collection[int]
+        self,
+        chunks: Iterable[Array],
+        size: int,
+        equations: Equations,
+        frequencies: Sequence[float],
+        n: int,
+        blurred: Collection[int],
     ) -> None:
         self._frequencies = np.array(frequencies)
         self._sources, self._targets = np.array(equations.arcs).T
@@ -85,7 +93,10 @@ class CharacteristicRows:
                 if (column := columns.get((source % size, target % size))) is not None:
                     real = 2 * unknowns.setdefault(source % half, len(unknowns))
                     slope, sign = self._points[target, target % size], 1 if source < half else -1
-                    terms += [(row, column, real, slope), (count + row, column, real + 1, sign * slope)]
+                    terms += [
+                        (row, column, real, slope),
+                        (count + row, column, real + 1, sign * slope),
+                    ]
         table = np.array(terms).reshape(-1, 4).T
         rows, arcs, unknown = table[:3].astype(np.intp)
         return ErrorTerms(rows, arcs, table[3], unknown, [()] * (2 * len(unknowns)))
@@ -159,5 +170,7 @@ class CharacteristicRows:
     def own_change(self, features: Features, weights: Array) -> Array:
         variables, (real, imaginary) = features
         a, b = (self._combine.T @ half for half in np.vsplit(weights, 2))
-        sums = (a * real + b * imaginary) @ variables.T + 1j * ((a * imaginary - b * real) @ variables.T)
+        sums = (a * real + b * imaginary) @ variables.T + 1j * (
+            (a * imaginary - b * real) @ variables.T
+        )
         return (self._points.T @ self._tilt_change(sums).real)[self._targets, self._sources]

@@ -26,6 +26,7 @@ from identifiability.simulation.arrays import Array, mean_square
 _MOST_STEPS = 4
 _CONVERGED = 0.03  # The mean square of a step, in standard errors.
 _LONGEST_STEP = 1.0
+_LEAK_LEFT = 0.7  # How far the correction itself may be off, as a share of it.
 _LEAST_SIGNAL = 0.1
 _LEAST_WEIGHT = 0.01
 _TRUSTED_RATIO = 1.25
@@ -80,13 +81,14 @@ class Debiased:
         """
         weighing, bias = self._weighing, self._bias
         jacobian, penalty = weighing.jacobian @ weighing.free, weighing.penalty[1] @ weighing.free
-        shares, directions = _noise_shares(np.linalg.qr(jacobian, mode="r"), _jacobian_noise(weighing))
+        shares, directions = _noise_shares(
+            np.linalg.qr(jacobian, mode="r"), _jacobian_noise(weighing)
+        )
         pull = penalty @ directions
         curvature = np.diag(np.maximum(1 - shares, _LEAST_SIGNAL)) + pull.T @ pull
         bread = directions @ solve_positive(curvature, (weighing.free @ directions).T)
         errors = weighing.whiten(weighing.error_slopes).T @ jacobian
-        terms = np.vstack([penalty, errors, bias.lean, bias.leak / 2]) @ bread
-        self.dbg = bread, penalty, errors, bias
+        terms = np.vstack([penalty, errors, bias.lean, _LEAK_LEFT * bias.leak]) @ bread
         covariance = bread.T @ bias.spread @ bread + terms.T @ terms
         return Uncertainty(covariance, self._weakness(shares[-1]))
 

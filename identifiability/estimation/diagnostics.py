@@ -1,15 +1,16 @@
 """Errors for data that cannot be used, and warnings for estimates that should not be trusted."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import combinations
 
 import numpy as np
 from scipy.special import factorial, ndtri
 
 from identifiability.estimation.misfit import LEVEL, FitTest
 from identifiability.estimation.moments import central_moments, cumulants_of, influence_map
-from identifiability.estimation.problem import Problem
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.errors import IdentifiabilityWarning, InputError
+from identifiability.model.indices import MultiIndex
 from identifiability.model.keywords import option
 from identifiability.model.phrases import counted, listed
 from identifiability.report.estimate import p_text
@@ -53,8 +54,9 @@ def _named(names: Sequence[str], chosen: Iterable[int]) -> str:
 def require_usable(values: Array, names: Sequence[str], unknowns: int) -> None:
     needed = max(unknowns, len(names) + 1, 9) + 1
     if len(values) < needed:
+        needers = counted(unknowns, "unknown") if unknowns else counted(len(names), "column")
         raise InputError(
-            f"There are too few rows: {len(values):,}, where {counted(unknowns, 'unknown')} need "
+            f"There are too few rows: {len(values):,}, where {needers} need "
             f"at least {needed:,}, and thousands for a useful estimate. Add rows, or give a "
             "graph with fewer edges."
         )
@@ -92,12 +94,14 @@ def _outliers(values: Array, names: Sequence[str]) -> Iterator[str]:
         )
 
 
-def outlier_warnings(values: Array, names: Sequence[str]) -> Iterator[EstimationWarning]:
+def outlier_warnings(
+    values: Array, names: Sequence[str], where: str
+) -> Iterator[EstimationWarning]:
     """The test of fit can miss an outlier, since it inflates the noise that it is judged by."""
     for found in _outliers(values, names):
         yield OutlierWarning(
-            f"The estimate may hinge on one row: {found}, and the intervals do not allow for that. "
-            "Check whether it is a slip or a code for a missing value, and compare a fit "
+            f"The estimate may hinge on one row{where}: {found}, and the intervals do not allow for "
+            "that. Check whether it is a slip or a code for a missing value, and compare a fit "
             "without that row."
         )
 
@@ -118,35 +122,34 @@ def _departure_from_gaussian(column: Array, orders: Sequence[int]) -> float:
     return float(max(scores))
 
 
-def gaussian_warnings(problem: Problem, values: Array) -> Iterator[EstimationWarning]:
-    orders = [order for order in problem.model.orders if order > 2]
-    if orders and problem.method == "efficient":
-        orders = sorted({*orders, 3, 4})
-    for nodes in problem.model.components if orders else []:
+def gaussian_warnings(
+    values: Array, names: Sequence[str], groups: Iterable[list[int]], orders: Sequence[int]
+) -> Iterator[EstimationWarning]:
+    for nodes in groups:
         threshold = -ndtri(LEVEL / (2 * len(nodes) * len(orders)))
         scores = (_departure_from_gaussian(values[:, node], orders) for node in nodes)
         if len(nodes) > 1 and all(score < threshold for score in scores):
             is_odd = all(order % 2 for order in orders)
             yield GaussianDataWarning(
-                f"The data look Gaussian: in {_named(problem.graph.nodes, nodes)}, no cumulant of "
+                f"The data look Gaussian: in {_named(names, nodes)}, no cumulant of "
                 f"order {' or '.join(map(str, orders))} differs clearly from zero, so whatever "
                 "the covariance leaves open is not determined."
                 + (" If the data are symmetric with heavy tails, use orders 2,4." * is_odd)
             )
 
 
-def independence_warnings(problem: Problem, values: Array) -> Iterator[EstimationWarning]:
+def independence_warnings(
+    values: Array, names: Sequence[str], components: Iterable[list[int]]
+) -> Iterator[EstimationWarning]:
     """Independent groups have a time scale each, whatever edges the graph allows between them."""
-    if problem.known:
-        return
-    names, size = problem.graph.nodes, problem.graph.size
+    size = len(names)
     centred = values - values.mean(axis=0)
     # Sizes can be correlated where values are not.
     features = np.hstack([centred, np.abs(centred)])
     features -= features.mean(axis=0)
     features /= np.maximum(np.linalg.norm(features, axis=0), 1e-100)
     largest = np.abs(features.T @ features).reshape(2, size, 2, size).max(axis=(0, 2))
-    for nodes in problem.model.components:
+    for nodes in components:
         threshold = -ndtri(LEVEL / (4 * len(nodes) ** 2)) / np.sqrt(len(values))
         links = np.argwhere(largest[np.ix_(nodes, nodes)] > threshold).tolist()
         if len(groups := linked_groups(len(nodes), links)) > 1:
@@ -158,9 +161,23 @@ def independence_warnings(problem: Problem, values: Array) -> Iterator[Estimatio
             )
 
 
+def far_pair_warnings(
+    names: Sequence[str], scores: Array, used: Container[MultiIndex]
+) -> Iterator[EstimationWarning]:
+    """On a large sparse graph the test of fit sees only the equations near the edges."""
+    pairs = [pair for pair in combinations(range(len(names)), 2) if pair not in used]
+    worst = max(pairs, key=lambda pair: abs(scores[pair]), default=None)
+    if worst and abs(scores[worst]) > -ndtri(LEVEL / (2 * len(pairs))):
+        yield PoorFitWarning(
+            f"The model does not fit: it misses the covariance of {_named(names, worst)}, which "
+            f"are far apart in the graph, by {abs(scores[worst]):.1f} standard errors. An edge or "
+            "a common cause may be missing between them."
+        )
+
+
 def estimate_warnings(
     names: Sequence[str],
-    drift: Array,
+    drift: Array | None,
     variances: Array,
     weak: Sequence[tuple[list[int], str]],
     fit_test: FitTest | None,
@@ -171,7 +188,7 @@ def estimate_warnings(
             ". An edge or a variable may be missing, the noise may be dependent, or the rows may "
             "not be independent draws from one steady state."
         )
-    if (largest := largest_real_part(drift)) >= 0:
+    if drift is not None and (largest := largest_real_part(drift)) >= 0:
         yield UnstableEstimateWarning(
             f"The estimate is not stable: an eigenvalue has real part {largest:.3g}, so it is not "
             "the drift of any steady state. There are too few rows, or the model is wrong."

@@ -4,41 +4,28 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from contextlib import nullcontext
 from functools import partial
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
-import numpy as np
-
-from identifiability.estimation.diagnostics import (
-    estimate_warnings,
-    gaussian_warnings,
-    independence_warnings,
-    outlier_warnings,
-    require_usable,
-)
+from identifiability.estimation.assessment import assess
+from identifiability.estimation.diagnostics import require_usable
 from identifiability.estimation.estimate_result import Estimate
-from identifiability.estimation.fitting import Fit
-from identifiability.estimation.moments import sample_cumulants
+from identifiability.estimation.observations import Assignments, read_observations, wanted_columns
 from identifiability.estimation.problem import Problem
+from identifiability.estimation.verdicts import require_identifiable
 from identifiability.formats.graphs.draft import Reading
-from identifiability.formats.graphs.loading import read_graph
-from identifiability.formats.tables.data_table import DataTable, read_table
-from identifiability.generic.check import check
-from identifiability.generic.check_result import CheckResult
+from identifiability.formats.graphs.loading import GraphLike, ReadingOptions, read_graph
+from identifiability.formats.messages import located
+from identifiability.formats.models import Interventions, Names, read_model
+from identifiability.formats.parameters.edge_weights import EdgeWeights
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import all_arcs
 from identifiability.model.keywords import option
-from identifiability.model.phrases import listed
 from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.jobs import run_job
-from identifiability.simulation.arrays import Array, per_node, require_room
-from identifiability.simulation.sample_files import given_names
-from identifiability.simulation.threads import one_thread
-
-if TYPE_CHECKING:
-    from identifiability.formats.graphs.loading import GraphLike, ReadingOptions
+from identifiability.simulation.arrays import per_node, require_room
 
 
 def estimate(
@@ -46,13 +33,23 @@ def estimate(
     graph: GraphLike | None = None,
     *,
     method: str = "efficient",
-    orders: Iterable[int] = (2, 3),
+    orders: Iterable[int] | None = None,
     rows: str = "all",
     known_noise: Mapping[int, Any] | None = None,
+    known_edges: EdgeWeights = (),
+    hidden: Names = (),
+    measurement_error: Names | bool = (),
+    environments: Assignments = (),
+    indicators: Assignments = (),
+    interventions: Interventions = (),
+    log: bool = False,
     level: float = 0.95,
     nodes: Iterable[str] | None = None,
     columns: Iterable[str] | None = None,
     drop_missing: bool = False,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    transpose: bool = False,
     time_limit: float | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Estimate:
@@ -61,7 +58,7 @@ def estimate(
     Parameters
     ----------
     data : array_like, data frame, path or DataTable
-        One observation in each row.
+        One observation in each row, of the untouched system unless an indicator says otherwise.
     graph : graph-like, optional
         Fixes the other entries of M at zero. Its nodes pick the columns by name.
     method : str, default "efficient"
@@ -70,13 +67,32 @@ def estimate(
         - "weighted": the same weighting on the cumulant equations alone.
         - "paper": the least singular value estimator of Recke and Hansen.
         - "trace", "two-step" and "two-step-shrunk": the variants in their Julia package.
-    orders : iterable of int, default (2, 3)
-        The cumulant orders to use.
+    orders : iterable of int, optional
+        The cumulant orders to use; 1 is the mean. The default is (2, 3), and (1, 2, 3) with
+        several environments.
     rows : {"all", "minimal"}
         "minimal" keeps only the cumulant equations of the paper's proof.
     known_noise : mapping, optional
         From an order to the diagonal of that noise cumulant, or to the whole tensor. It makes the
         scale absolute.
+    known_edges : mapping, optional
+        Entries of M that are known, as in ``{("x", "x"): -1}`` or ``"x->x=-1, x->y=0.5"``. They
+        make the scale of their component absolute.
+    hidden : iterable of str, optional
+        Nodes of the graph that are not measured, besides those that it marks. Only the edges that
+        linear equations determine are estimated.
+    measurement_error : iterable of str or True, optional
+        The nodes whose values have independent errors added, of any distribution.
+    environments : mapping or list, optional
+        More samples, each with what was done: ``[(table, "cut:x"), (path, "noise", ["x", "y"])]``
+        or ``{path: "cut:x"}``. The kinds are "shift", "noise", "cut" and "hard", as for `check`.
+    indicators : mapping, optional
+        Columns of `data` that are 1 in the rows of an intervention, as in ``{"drug": "cut:x"}``.
+    interventions : list of (kind, nodes), optional
+        For what `simulate` gives: `data` is a list of the untouched sample and one for each of
+        these, or a table whose indicator columns are called "cut:x" and so on.
+    log : bool, default False
+        Whether to take the natural logarithm of every variable.
     level : float, default 0.95
         Of the intervals.
     nodes : iterable of str, optional
@@ -85,6 +101,8 @@ def estimate(
         The columns to use when there is no graph.
     drop_missing : bool, default False
         Whether to leave out the rows that have a missing value.
+    sheet, decimal, transpose
+        How to read the data, as for `read_table`.
     time_limit : float, optional
         Seconds after which to give up with `OutOfTimeError`.
     **reading
@@ -121,147 +139,58 @@ def estimate(
     Reading(**reading)  # A mistyped option is refused even without a graph.
     deadline = Deadline(time_limit)
     with deadline.enforced():
-        given = None if graph is None else read_graph(graph, **reading)
-        table = read_columns(
+        given = _given_graph(graph, hidden, reading)
+        found = read_observations(
             data,
-            wanted_columns(given, columns),
-            nodes,
+            wanted_columns(
+                given and [v for v in given.nodes if v not in given.hidden_nodes], columns
+            ),
+            graph=given,
+            nodes=nodes,
+            environments=environments,
+            indicators=indicators,
+            interventions=interventions,
+            log=log,
             drop_missing=drop_missing,
+            sheet=sheet,
+            decimal=decimal,
+            transpose=transpose,
             header=reading.get("header"),
             encoding=reading.get("encoding"),
         )
-        problem = Problem.of(given or _complete_graph(table), method, orders, rows, known_noise)
-        verdict = _require_identifiable(problem, deadline, is_given=given is not None)
-        require_usable(table.values, problem.graph.nodes, len(problem.graph.arcs))
-        job = partial(_fitted, problem, table, level, verdict)
+        problem = Problem.of(
+            given or _complete_graph(found.names),
+            method,
+            orders,
+            rows,
+            known_noise,
+            measurement_error=measurement_error,
+            interventions=found.interventions,
+            known_edges=known_edges,
+        )
+        verdict = require_identifiable(problem, deadline, is_given=given is not None)
+        for number, (label, values) in enumerate(zip(found.labels(), found.samples, strict=True)):
+            with located(label) if found.interventions else nullcontext():
+                require_usable(values, found.names, 0 if number else len(problem.graph.arcs))
+        job = partial(assess, problem, found, level, verdict)
         result = run_job(job, seconds=problem.longest_step, deadline=deadline)
     for caution in result.warnings:
         warnings.warn(caution, stacklevel=2)
     return result
 
 
-@one_thread()
-def _fitted(
-    problem: Problem, table: DataTable, level: float, verdict: CheckResult | None
-) -> Estimate:
-    names, values = problem.graph.nodes, table.values
-    fit = Fit(problem, [values])
-    covariance, weak = fit.uncertainty()
-    fit_test = fit.fit_test()
-    noise = {
-        order: _noise(problem, fit.drift, values, order) for order in {2, *problem.model.orders}
-    }
-    cautions = (
-        *estimate_warnings(names, fit.drift, np.diag(noise[2]), weak, fit_test),
-        *outlier_warnings(values, names),
-        *independence_warnings(problem, values),
-        *gaussian_warnings(problem, values),
-    )
-    used = {order: noise[order] for order in problem.model.orders}
-    return Estimate(
-        nodes=names,
-        drift=fit.drift,
-        standard_errors=fit.as_matrix(np.sqrt(np.diag(covariance).clip(0))),
-        covariance=covariance,
-        level=level,
-        noise={order: tensor[(np.arange(len(names)),) * order] for order, tensor in used.items()},
-        blunt_noise={
-            edge: float(used[len(index)][index])
-            for edge, index in zip(problem.graph.blunt_edges, problem.graph.blunt, strict=True)
-            if len(index) in used
-        },
-        fit_test=fit_test,
-        warnings=cautions,
-        method=problem.method,
-        orders=problem.model.orders,
-        known_noise=problem.model.known_noise,
-        rows="minimal" if problem.minimal else "all",
-        n=len(values),
-        standard_deviations=values.std(axis=0),
-        dropped_rows=table.dropped_rows,
-        equations=fit.equations,
-        graph=problem.graph,
-        check=verdict,
-        _reading=table.description,
-    )
-
-
-def wanted_columns(graph: Graph | None, columns: Iterable[str] | None) -> list[str] | None:
-    """The columns to read: the graph's nodes in its order, or else those asked for."""
-    asked = (
-        None if columns is None else [columns] if isinstance(columns, str) else [*map(str, columns)]
-    )
-    if graph is None:
-        return asked
-    if asked is not None and (odd := sorted(set(asked) ^ set(graph.nodes))):
+def _given_graph(graph: GraphLike | None, hidden: Names, reading: ReadingOptions) -> Graph | None:
+    if graph is not None:
+        return read_model(read_graph(graph, **reading), hidden=hidden).graph
+    if hidden:
         raise InputError(
-            f"The columns and the graph's nodes differ in {listed([*map(repr, odd)])}. The graph "
-            f"picks its columns by name, so leave out {option('columns')}."
+            f"A hidden node needs a graph that says where it acts. Give {option('graph')}, or "
+            f"leave out {option('hidden')}."
         )
-    return list(graph.nodes)
+    return None
 
 
-def read_columns(
-    data: Any, wanted: list[str] | None, nodes: Iterable[str] | None, **reading: Any
-) -> DataTable:
-    """The wanted columns. With `nodes`, the whole table is read and named first."""
-    if nodes is None:
-        return read_table(data, columns=wanted, **reading)
-    whole = read_table(data, **reading)
-    named = replace(whole, names=given_names(whole.names, nodes, "the data"))
-    if wanted is None:
-        return named
-    return replace(read_table(named, columns=wanted), description=whole.description)
-
-
-def _complete_graph(table: DataTable) -> Graph:
-    size = len(table.names)
+def _complete_graph(names: tuple[str, ...]) -> Graph:
+    size = len(names)
     require_room(size**4, "The covariance of the estimate", "Give a graph, or fewer columns.")
-    return Graph(table.names, tuple(all_arcs(size)))
-
-
-def _require_identifiable(
-    problem: Problem, deadline: Deadline, *, is_given: bool
-) -> CheckResult | None:
-    orders, known = problem.model.orders, problem.model.known_noise
-    if problem.graph.size == 1 and not known:
-        raise InputError("One variable's drift is all scale. Give more columns, or known noise.")
-    if not is_given and orders[0] == 2 and len(orders) > 1:
-        return None  # The paper's main theorem covers the complete graph.
-    deadline.check()
-    result = check(
-        problem.graph,
-        orders=orders,
-        known_noise=known,
-        self_loops="listed",
-        time_limit=deadline.remaining(),
-    )
-    deadline.check()
-    see = "Run `identifiability check` on the graph for the details."
-    if result.verdict == "empty_model":
-        raise InputError(
-            "No stable matrix has this graph, so there is nothing to estimate. "
-            f"Add self-loops. {see}"
-        )
-    if result.verdict == "undecided":
-        raise InputError(f"It is undecided whether this graph is identifiable. {see}")
-    if result.verdict == "not_identifiable":
-        subject = "This graph" if is_given else "A full drift matrix"
-        raise InputError(
-            f"{subject} is not identifiable from cumulants of order "
-            f"{listed([*map(str, orders)])}, not even up to scale: the equations have rank "
-            f"{result.rank} on {len(result.edges)} edges, so many matrices fit any amount of data "
-            "equally well. Add an order, known noise, or a graph with fewer edges. "
-            + (see if is_given else "")
-        )
-    return result if is_given else None
-
-
-def _noise(problem: Problem, drift: Array, values: Array, order: int) -> Array:
-    """The noise cumulant that the drift implies. Where it is known, the known values."""
-    product = np.tensordot(drift, sample_cumulants(values, order=order), axes=1)
-    noise = -np.sum([product.swapaxes(0, axis) for axis in range(order)], axis=0)
-    for (_, index, _), value in problem.known.items():
-        if len(index) == order:
-            noise[index] = value
-    return noise
+    return Graph(names, tuple(all_arcs(size)))

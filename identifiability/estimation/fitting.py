@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from identifiability.estimation.debiasing import Debiased
-from identifiability.estimation.layout import Layout
+from identifiability.estimation.layout import Group, Layout
 from identifiability.estimation.misfit import FitTest, surplus_test
 from identifiability.estimation.problem import Problem
 from identifiability.estimation.solution import Uncertainty, normalised
@@ -64,6 +64,7 @@ class _Part:
     places: list[int]
     """Positions among all the entries."""
     norm: float
+    is_absolute: bool
     fit: _GroupFit | None
     """None when nothing but a scale is unknown."""
 
@@ -85,10 +86,16 @@ class Fit:
             places = [number[quantity] for quantity in part.entries]
             norm = 1.0 if part.known else float(np.sqrt(len(group) / total))
             unknown = len(part.entries.keys() - part.known.keys())
-            fit = _GroupFit(self._system(part), problem.method) if unknown > (not part.known) else None
+            fit = (
+                _GroupFit(self._system(part), problem.method)
+                if unknown > (not part.known)
+                else None
+            )
             fixed = [part.known.get(quantity, -norm) for quantity in part.entries]
             self.entries[places] = norm * fit.entries if fit else fixed
-            self._parts.append(_Part([self.layout.nodes[v] for v in group], places, norm, fit))
+            self._parts.append(
+                _Part([self.layout.nodes[v] for v in group], places, norm, bool(part.known), fit)
+            )
 
     def _system(self, layout: Layout) -> System:
         columns = [self._problem.observed.index(node) for node in layout.nodes]
@@ -110,6 +117,12 @@ class Fit:
     @property
     def equations(self) -> int:
         return sum(len(part.fit.system.matrix) for part in self._parts if part.fit)
+
+    def groups(self) -> Iterator[Group]:
+        labels = list(self.layout.entries)
+        for part in self._parts:
+            arcs = (labels[place].where for place in part.places if not labels[place].environment)
+            yield Group(tuple((a, b) for a, b in arcs), part.is_absolute)
 
     def error_cumulants(self) -> dict[MultiIndex, float]:
         """Those of the untouched system's measurement errors that the equations determine."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from identifiability.model.environments import Quantity
 from identifiability.model.indices import Arc, MultiIndex
@@ -12,6 +13,13 @@ from identifiability.model.indices import Arc, MultiIndex
 Pair = tuple[int, int]
 ROWS_FOR_A_PAIR = 4
 """The fewest equations that the characteristic function gives for a pair of nodes."""
+
+
+class Group(NamedTuple):
+    """Estimated edges that share a time scale, by positions in the graph."""
+
+    arcs: tuple[Arc, ...]
+    is_absolute: bool
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,9 @@ class Equations:
         def moved(index: tuple[int, ...]) -> tuple[int, ...]:
             return tuple(place[node] for node in index)
 
-        kept = [(arc, q) for arc, q in zip(self.arcs, self.weights, strict=True) if arc[1] in inside]
+        kept = [
+            (arc, q) for arc, q in zip(self.arcs, self.weights, strict=True) if arc[1] in inside
+        ]
         return Equations(
             tuple((place[a], place[b]) for (a, b), _ in kept),
             tuple(quantity for _, quantity in kept),

@@ -73,7 +73,9 @@ def _residual_test(weighing: Weighing, jacobian: Array) -> FitTest | None:
     # As if the residuals had not been centred, which is how the model says they are distributed.
     squares = left @ left / (1 + left @ left / weighing.system.n)
     # The shrinkage leaves the whitened residual with covariance I − K Kᵀ.
-    k = np.hstack([weighing.inverse * np.sqrt(weighing.ridge), weighing.whiten(weighing.error_slopes)])
+    k = np.hstack(
+        [weighing.inverse * np.sqrt(weighing.ridge), weighing.whiten(weighing.error_slopes)]
+    )
     k -= fitted @ (fitted.T @ k)
     shortfall = k @ k.T
     mean = surplus - np.trace(shortfall)

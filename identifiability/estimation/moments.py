@@ -139,7 +139,9 @@ def _products(cumulants: Packed, moments: Packed, basis: Monomials, order: int) 
     return total
 
 
-def influence_map(cumulants: Packed, orders: Sequence[int], basis: Monomials | None = None) -> csr_array:
+def influence_map(
+    cumulants: Packed, orders: Sequence[int], basis: Monomials | None = None
+) -> csr_array:
     """The sparse matrix that takes the monomials of a centred observation to its influence.
 
     An observation x moves the cumulant generating function K(t) by exp(t·x − K(t)) − 1. Its

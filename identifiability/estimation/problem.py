@@ -13,10 +13,13 @@ from identifiability.equations.proof_rows import proof_rows
 from identifiability.estimation.layout import Layout
 from identifiability.estimation.selection import MOST_ROWS, affordable, everything, layout_of
 from identifiability.estimation.unweighted import ESTIMATORS
-from identifiability.model.environments import Quantity, Role
+from identifiability.formats.models import Interventions, Names, read_model
+from identifiability.formats.parameters.edge_weights import EdgeWeights, read_edge_weights
+from identifiability.model.environments import Quantity, Role, edge
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph, suggest
-from identifiability.model.indices import MultiIndex, count_multi_indices
+from identifiability.model.indices import Arc, MultiIndex, arc_label, count_multi_indices
+from identifiability.model.keywords import option
 from identifiability.model.model import Model
 from identifiability.simulation.arrays import per_node, real_array, require_room
 
@@ -37,9 +40,13 @@ class Problem:
         cls,
         graph: Graph,
         method: str,
-        orders: Iterable[int] = (2, 3),
+        orders: Iterable[int] | None = None,
         rows: str = "all",
         known_noise: Mapping[int, Any] | None = None,
+        *,
+        measurement_error: Names | bool = (),
+        interventions: Interventions = (),
+        known_edges: EdgeWeights = (),
     ) -> Problem:
         if method not in METHODS:
             raise InputError(f"There is no method {method!r}. {suggest(method, METHODS)}")
@@ -50,30 +57,47 @@ class Problem:
             given = {}
         if not isinstance(given, Mapping):
             raise InputError("Known noise needs its values. Give them by order, as in {2: [1, 1]}.")
-        model = Model.of(graph, orders, list(given))
+        weights = _known_weights(graph, known_edges)
+        model = read_model(
+            graph,
+            orders,
+            list(given),
+            measurement_error=measurement_error,
+            interventions=interventions,
+            known_edges=[(graph.nodes[a], graph.nodes[b]) for a, b in weights],
+        )
         known = {
             Quantity(Role.NOISE, index): number
             for order, value in given.items()
             for index, number in _known_entries(graph, order, value).items()
         }
+        known |= {edge(arc): weight for arc, weight in weights.items()}
         problem = cls(model, method, rows == "minimal", known)
         problem._require_suited_method()
         return problem
 
     def _require_suited_method(self) -> None:
         graph, orders = self.graph, self.model.orders
-        is_plain = orders[0] == 2 and len(orders) > 1 and not graph.blunt
+        design = self.model.design
+        if design.measurement_error and not self.is_weighted:
+            raise InputError(
+                f"The method {self.method} cannot allow for measurement error. Use "
+                f"{option('method', 'efficient')} or {option('method', 'weighted')}."
+            )
+        is_paper = not (graph.hidden or design.measurement_error or design.interventions)
+        is_plain = is_paper and orders[0] == 2 and len(orders) > 1 and not graph.blunt
         is_complete = len(graph.arcs) == graph.size**2
         if self.method.startswith("two-step") and not (is_plain and is_complete and not self.known):
             raise InputError(
                 f"The method {self.method} solves the order-2 equations for a full matrix, so it "
-                "takes no graph or known noise, and needs order 2 and a higher one. "
+                "takes no graph, experiment or known value, and needs order 2 and a higher one. "
                 "Use another method."
             )
         if self.minimal and not (is_plain and len(orders) == 2 and not graph.missing_self_loops()):
             raise InputError(
                 "The minimal rows are those of Recke and Hansen's proof, which needs order 2 and "
-                "one higher order, every self-loop and no blunt edge. Use all rows."
+                "one higher order, every self-loop, no blunt edge, and one environment that is "
+                "measured in full. Use all rows."
             )
 
     @property
@@ -128,6 +152,18 @@ class Problem:
         rows, unknowns = self.layout.count, len(self.layout.entries)
         weighing = min(rows, MOST_ROWS) ** 3
         return max(weighing, 4 * rows * unknowns**2, 20 * unknowns**3) / 1e10
+
+
+def _known_weights(graph: Graph, given: EdgeWeights) -> dict[Arc, float]:
+    weights = {}
+    for arc, weight in read_edge_weights(graph, given).items():
+        if weight is None:
+            label = arc_label(graph.nodes, arc)
+            raise InputError(
+                f"The known edge {label} needs its value, as in {option('known_edges', label + '=-1')}."
+            )
+        weights[arc] = weight
+    return weights
 
 
 def _known_entries(graph: Graph, order: int, value: Any) -> dict[MultiIndex, float]:

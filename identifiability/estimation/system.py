@@ -103,7 +103,10 @@ class System:
     @cached_property
     def _standard(self) -> Array:
         """Takes a parameter to the entries of M, in this system's units."""
-        return self.expansion.toarray() * (self.units[self.sources] / self.units[self.targets])[:, None]
+        return (
+            self.expansion.toarray()
+            * (self.units[self.sources] / self.units[self.targets])[:, None]
+        )
 
     @cached_property
     def length_metric(self) -> Array:

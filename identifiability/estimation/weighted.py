@@ -61,7 +61,9 @@ class Weighing:
         if not covariance.flags.f_contiguous:
             covariance = covariance.T  # The order that LAPACK wants.
         variances = np.diag(covariance)
-        ridge = _shrinkage(system, for_test=for_test) * (variances + 1e-9 * variances.mean() + 1e-30)
+        ridge = _shrinkage(system, for_test=for_test) * (
+            variances + 1e-9 * variances.mean() + 1e-30
+        )
         covariance[np.diag_indices(len(ridge))] += ridge
         slopes = np.zeros((len(ridge), 0))
         if system.layout.blurred and system.errors.labels:
@@ -94,7 +96,9 @@ class Weighing:
     def matrix(self) -> Array:
         """The system's matrix, without what the measurement errors add to it."""
         system = self.system
-        return system.matrix - system.errors.matrix(self.errors) if len(self.errors) else system.matrix
+        return (
+            system.matrix - system.errors.matrix(self.errors) if len(self.errors) else system.matrix
+        )
 
     @cached_property
     def penalty(self) -> tuple[Array, Array]:

@@ -49,7 +49,7 @@ def read_model(
     design = Design(
         _with_error(graph, measurement_error),
         experiments,
-        _known_arcs(graph, known_edges),
+        known_arcs(graph, known_edges),
         _equal_orders(assumptions, equal_noise),
     )
     return Model(graph, assumptions, design)
@@ -119,7 +119,7 @@ def _not_an_intervention(item: object) -> InputError:
     )
 
 
-def _known_arcs(graph: Graph, given: Edges | None) -> tuple[Arc, ...]:
+def known_arcs(graph: Graph, given: Edges | None) -> tuple[Arc, ...]:
     if given is not None and not isinstance(given, Iterable):
         raise _not_an_edge(given)
     arcs = set()

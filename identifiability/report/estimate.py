@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from math import isnan
 from typing import TYPE_CHECKING
 
+from identifiability.model.model import Model
 from identifiability.model.phrases import counted, listed
+from identifiability.report.design import design_sentences
 from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph, Table
 from identifiability.report.reading import describe_reading
 
 if TYPE_CHECKING:
-    from identifiability.estimation.estimate_result import Estimate
+    from identifiability.estimation.estimate_result import EdgeEstimate, Estimate
     from identifiability.estimation.misfit import FitTest
 
 _METHODS = {
@@ -28,9 +31,12 @@ _VERDICTS = {
     "identifiable": "identifiable",
     "up_to_scale": "identifiable up to scale",
     "up_to_component_scales": "identifiable up to one scale for each component",
+    "locally_identifiable": "identifiable locally, which leaves it open whether a few other "
+    "matrices fit as well",
+    "not_identifiable": "not identifiable as a whole",
 }
 _SCALES = {
-    "absolute": "absolute, fixed by the known noise.",
+    "absolute": "absolute, fixed by what is known.",
     "unit_norm": "a steady state does not show how fast time runs, so only ratios mean anything. "
     "The matrix is scaled to Frobenius norm 1, and the noise with it.",
     "per_component": "each component of the graph has its own unknown time scale, so compare "
@@ -43,7 +49,9 @@ def p_text(p_value: float) -> str:
     return "p < 1e-10" if p_value < 1e-10 else f"p = {p_value:.2g}"
 
 
-def estimate_document(fit: Estimate, reading: str) -> Document:
+def estimate_document(
+    fit: Estimate, model: Model, edges: Sequence[EdgeEstimate], reading: str
+) -> Document:
     """`reading` says how the data were read."""
     blocks: list[Block] = [
         Heading(f"Drift of {counted(len(fit.nodes), 'variable')} from {fit.n:,} rows"),
@@ -54,7 +62,20 @@ def estimate_document(fit: Estimate, reading: str) -> Document:
             Heading("Do not rely on this estimate"),
             Bullets([f"{type(w).__name__}: {w}" for w in fit.warnings]),
         ]
-    return [*blocks, _edge_table(fit), _noise_table(fit), Bullets(list(_notes(fit, reading)))]
+    if fit.unestimated_edges:
+        blocks.append(
+            Paragraph(
+                f"With {listed(fit.graph.hidden_nodes)} hidden, linear equations determine "
+                f"{len(edges):,} of the {len(fit.graph.arcs):,} edges, which are estimated below. "
+                f"Not estimated: {_edge_list(fit.unestimated_edges)}."
+            )
+        )
+    notes = Bullets(list(_notes(fit, model, reading)))
+    return [*blocks, _edge_table(fit, model, edges), _noise_table(fit), notes]
+
+
+def _edge_list(edges: Iterable[tuple[str, str]]) -> str:
+    return listed([f"{source}->{target}" for source, target in edges], 24)
 
 
 def _fit_sentence(test: FitTest | None) -> str:
@@ -68,35 +89,56 @@ def _fit_sentence(test: FitTest | None) -> str:
     )
 
 
-def _edge_table(fit: Estimate) -> Table:
-    lower, upper = fit.intervals
-    edges = [
-        (
-            f"{fit.nodes[a]} -> {fit.nodes[b]}",
-            f"{fit.drift[b, a]: .4g}",
-            f"{fit.standard_errors[b, a]:.2g}",
-            f"{lower[b, a]: .3g} to {upper[b, a]:.3g}",
+def _edge_table(fit: Estimate, model: Model, edges: Sequence[EdgeEstimate]) -> Table:
+    names = model.graph.nodes
+    known = {(names[a], names[b]) for a, b in model.design.known_edges}
+    rows = []
+    for source, target, value, error, lower, upper in edges:
+        spread = (
+            ("known", "")
+            if (source, target) in known
+            else (f"{error:.2g}", f"{lower: .3g} to {upper:.3g}")
         )
-        for a, b in fit.graph.arcs
-    ]
-    return Table(("edge", " estimate", "std. error", f" {100 * fit.level:g}% interval"), edges)
+        rows.append((f"{source} -> {target}", f"{value: .4g}", *spread))
+    return Table(("edge", " estimate", "std. error", f" {100 * fit.level:g}% interval"), rows)
+
+
+def _noise_text(value: float) -> str:
+    return " not determined" if isnan(value) else f"{value: .4g}"
 
 
 def _noise_table(fit: Estimate) -> Table:
     rows = [
-        (name, *(f"{values[node]: .4g}" for values in fit.noise.values()))
+        (name, *(_noise_text(values[node]) for values in fit.noise.values()))
         for node, name in enumerate(fit.nodes)
     ]
     rows += [
-        (" |-| ".join(edge), *(f"{value: .4g}" * (len(edge) == k) for k in fit.noise))
+        (" |-| ".join(edge), *(_noise_text(value) * (len(edge) == k) for k in fit.noise))
         for edge, value in fit.blunt_noise.items()
     ]
     orders = (f" order {k}" + " (known)" * (k in fit.known_noise) for k in fit.noise)
     return Table(("noise cumulants", *orders), rows)
 
 
-def _notes(fit: Estimate, reading: str) -> Iterator[str]:
-    yield f"Scale: {_SCALES[fit.scale]}"
+def _scale(fit: Estimate) -> str:
+    is_mixed = sum(map(len, fit.ratio_classes)) < len(fit.edges)
+    if fit.scale != "per_component" or not (is_mixed or fit.graph.hidden):
+        return _SCALES[fit.scale]
+    classes = "; ".join(map(_edge_list, fit.ratio_classes))
+    return (
+        f"only ratios mean anything within each of these sets, and none between them: {classes}."
+        + " The other entries are absolute, fixed by what is known." * is_mixed
+    )
+
+
+def _notes(fit: Estimate, model: Model, reading: str) -> Iterator[str]:
+    yield f"Scale: {_scale(fit)}"
+    if sentences := list(design_sentences(model)):
+        sizes = listed([f"{size:,}" for size in fit.sample_sizes])
+        counts = f" The samples have {sizes} rows, the untouched one first." * bool(
+            fit.interventions
+        )
+        yield f"Assumed: {' '.join(sentences)}{counts}"
     has_prior = fit.method in ("efficient", "weighted") and 2 not in fit.known_noise
     prior = " A weak prior says that the nodes forget their past at comparable rates."
     minimal = " (the minimal set of cumulant rows)" * (fit.rows == "minimal")
@@ -114,8 +156,3 @@ def _notes(fit: Estimate, reading: str) -> Iterator[str]:
         f"Graph: generically {_VERDICTS[fit.check.verdict]}{proviso} ({fit.check.proof} "
         f"check). {describe_reading(fit.graph)}"
     )
-    if fit.method == "efficient" and len(fit.edges) < len(fit.nodes) ** 2:
-        yield (
-            "Intervals: on a sparse graph this method's intervals can be too narrow, so "
-            "cross-check them with the method 'weighted'."
-        )

@@ -43,6 +43,12 @@ def given_names(found: Sequence[str], nodes: Iterable[str], what: str) -> tuple[
     return names
 
 
+def indicator_name(kind: str, nodes: Sequence[str]) -> str:
+    """An intervention as it is typed, which also names the column that marks its rows."""
+    quoted = ('"' + n.replace('"', '""') + '"' if {*n} & {*',"'} else n for n in nodes)
+    return f"{kind}:{','.join(quoted)}"
+
+
 def is_array_file(path: Path | None) -> bool:
     return path is not None and path.suffix.lower() == ".npy"
 

@@ -221,14 +221,6 @@ def test_nodes_that_do_not_suit_the_data_are_refused(data, nodes, message):
         estimate(data, nodes=nodes)
 
 
-def test_the_default_on_a_sparse_graph_names_its_cross_check():
-    report = str(quietly(DATA, "1->2->3"))
-    assert "cross-check" in report
-    assert "Only the columns" not in report
-    assert "cross-check" not in str(quietly(DATA, "1->2->3", method="weighted"))
-    assert "cross-check" not in str(quietly(DATA))
-
-
 def test_one_wild_value_is_named():
     assert idf.OutlierWarning not in kinds(quietly(DATA, "1->2->3"))
     data = DATA.copy()

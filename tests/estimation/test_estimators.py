@@ -9,6 +9,7 @@ from identifiability import Graph, estimate, paper_drift, sample_cumulants, simu
 from identifiability.estimation.asymptotics import asymptotic_covariance, cumulant_covariance
 from identifiability.estimation.fitting import Fit
 from identifiability.estimation.problem import METHODS, Problem
+from identifiability.estimation.system import System
 from identifiability.model.indices import all_arcs
 from identifiability.simulation.packed import pack
 
@@ -77,14 +78,14 @@ def test_minimal_rows_determine_the_papers_polytree_matrices(edges, order):
     for source, target in edges:
         drift[target, source] = 1
     graph = Graph.numbered(4, [*edges, *((i, i) for i in range(4))])
-    rows = Problem.of(graph, "paper", (2, order), "minimal").rows
+    rows = Problem.of(graph, "paper", (2, order), "minimal").layout.environments[0].rows
     tensors = {k: true_cumulants(drift, order=k, noise=1) for k in (2, order)}
     assert len(rows) == np.linalg.matrix_rank(a_off(tensors, rows, 4)) == 15
 
 
 def test_minimal_rows_are_solved_exactly_and_leave_nothing_to_test():
     fit = estimate(DATA, method="paper", rows="minimal")
-    rows = Problem.of(COMPLETE, "paper", rows="minimal").rows
+    rows = Problem.of(COMPLETE, "paper", rows="minimal").layout.environments[0].rows
     assert residuals(fit.drift, tensors_of(DATA, (2, 3)), rows) == pytest.approx(0, abs=1e-12)
     assert (fit.equations, fit.fit_test) == (8, None)
 
@@ -148,27 +149,32 @@ def test_the_estimated_covariance_is_the_long_form_at_the_samples_cumulants():
     assert fit.standard_errors.T.ravel() == pytest.approx(np.sqrt(np.diag(expected)))
 
 
-def test_influences_are_the_derivatives_of_the_equations():
-    system = Problem.of(COMPLETE, "efficient").system(DATA, weighted=True)
-    parameter, left = np.arange(9.0) - 4, np.cos(np.arange(2.0 * len(system.matrix))).reshape(2, -1)
-    influences = np.hstack(list(system.influences(parameter)))
-    weights = np.zeros((1, len(DATA)))
-    weights[0, :2] = 1, -1
-    (change,) = system.changes(weights)
-    assert change @ parameter == pytest.approx(influences @ weights[0] / len(DATA))
+@pytest.mark.parametrize("interventions", [(), ["hard:2", "shift:1"]])
+def test_influences_are_the_derivatives_of_the_equations(interventions):
+    layout = Problem.of(COMPLETE, "efficient", interventions=interventions).layout
+    samples = [DATA[:2000], DATA[1000:] * 2 + 1, DATA[1500:]][: len(layout.environments)]
+    system = System(layout, samples, standardise=False)
+    parameter = np.arange(system.matrix.shape[1]) - 4.5
+    left = np.cos(np.arange(2.0 * len(system.matrix))).reshape(2, -1)
+    chunks = list(system.influences(parameter))
+    influences = np.hstack([chunk for chunk, _ in chunks])
+    weights = np.zeros((2, system.n))
+    weights[0, :2], weights[0, -2:], weights[1, -1] = (1, -1), (-1, 1), 1
+    change, of_last = system.changes(weights)
+    assert change @ parameter == pytest.approx(influences @ weights[0] / system.n)
     projected = np.hstack(list(system.projected_influences(parameter, left)))
     assert np.allclose(projected, left @ influences)
-    assert np.allclose(system.residual_covariance(parameter), influences @ influences.T / len(DATA))
+    assert np.allclose(system.residual_covariance(parameter), influences @ influences.T / system.n)
+    chunk, own_change = chunks[-1]
+    own = np.zeros_like(chunk)
+    own[:, -1] = left[0]
+    assert own_change(own) == pytest.approx(left[0] @ of_last * system.n)
 
-    # Replace the second observation by the first. The system itself is not standardised again.
-    def matrix(values):
-        return type(system)(
-            values, COMPLETE, system.rows, {}, standardise=False, characteristic=True
-        )
-
-    standard = DATA / system.units
-    moved = matrix(np.vstack([standard[:1], standard[:1], standard[2:]])).matrix - system.matrix
-    assert np.linalg.norm(moved - change) < 0.01 * np.linalg.norm(change)
+    # Replace the second observation by the first, and the last but one by the last.
+    samples = [values.copy() for values in samples]
+    samples[0][1], samples[-1][-2] = samples[0][0], samples[-1][-1]
+    moved = System(layout, samples, standardise=False).matrix - system.matrix
+    assert np.linalg.norm(moved - change) < 0.02 * np.linalg.norm(change)
 
 
 @pytest.mark.parametrize("method", ["efficient", "weighted"])
@@ -189,7 +195,7 @@ def many_samples():
 @pytest.mark.parametrize("method", [m for m in METHODS if m != "efficient"])
 def test_standard_errors_match_the_spread_over_samples(method, many_samples):
     problem = Problem.of(COMPLETE, method)
-    fits = [Fit(problem, part) for part in many_samples]
+    fits = [Fit(problem, [part]) for part in many_samples]
     entries = np.array([fit.entries for fit in fits])
     claimed = np.mean([np.trace(fit.uncertainty()[0]) for fit in fits[:10]])
     assert 0.75 < np.sqrt(claimed / entries.var(axis=0).sum()) < 1.33
@@ -200,7 +206,7 @@ def test_the_default_beats_the_paper_and_its_intervals_cover():
     truth, errors, covered = unit(DRIFT), {"paper": [], "weighted": [], "efficient": []}, []
     for part in simulate(DRIFT, 12 * 2000, seed=6).reshape(12, -1, 3):
         for method, found in errors.items():
-            fit = Fit(Problem.of(COMPLETE, method), part)
+            fit = Fit(Problem.of(COMPLETE, method), [part])
             found.append(fit.drift - truth)
         margin = 1.96 * fit.as_matrix(np.sqrt(np.diag(fit.uncertainty()[0])))
         covered.append(np.abs(found[-1]) < margin)
