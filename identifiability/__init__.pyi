@@ -62,7 +62,8 @@ from .simulation.jumps import SignedGammaJumps as SignedGammaJumps
 from .simulation.jumps import TwoPointJumps as TwoPointJumps
 from .simulation.population import paper_drift as paper_drift
 from .simulation.population import true_cumulants as true_cumulants
-from .simulation.steady_state import simulate as simulate
+from .simulation.random_drifts import random_drift as random_drift
+from .simulation.simulate import simulate as simulate
 from .symbolic.formulas.cumulant_formulas import CumulantFormulas as CumulantFormulas
 from .symbolic.formulas.cumulant_formulas import cumulants as cumulants
 from .symbolic.formulas.labelled_matrices import a_matrix as a_matrix

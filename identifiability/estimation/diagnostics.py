@@ -100,8 +100,8 @@ def outlier_warnings(
     """The test of fit can miss an outlier, since it inflates the noise that it is judged by."""
     for found in _outliers(values, names):
         yield OutlierWarning(
-            f"The estimate may hinge on one row{where}: {found}, and the intervals do not allow for "
-            "that. Check whether it is a slip or a code for a missing value, and compare a fit "
+            f"The estimate may hinge on one row{where}: {found}, and the intervals do not allow "
+            "for that. Check whether it is a slip or a code for a missing value, and compare a fit "
             "without that row."
         )
 

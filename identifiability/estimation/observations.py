@@ -231,8 +231,8 @@ def _split(table: DataTable, marks: Mapping[str, NamedIntervention]) -> Observat
 def _together(marks: Mapping[str, NamedIntervention]) -> NamedIntervention:
     if len(kinds := {kind for kind, _ in marks.values()}) > 1:
         raise InputError(
-            f"Some rows are marked by {listed([*map(repr, marks)])} at once, which are of different "
-            "kinds. An environment has one kind: give these rows an indicator of their own."
+            f"Some rows are marked by {listed([*map(repr, marks)])} at once, which are of "
+            "different kinds. An environment has one kind: give these rows their own indicator."
         )
     return kinds.pop(), tuple(dict.fromkeys(node for _, nodes in marks.values() for node in nodes))
 

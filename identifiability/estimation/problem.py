@@ -90,8 +90,8 @@ class Problem:
         if self.method.startswith("two-step") and not (is_plain and is_complete and not self.known):
             raise InputError(
                 f"The method {self.method} solves the order-2 equations for a full matrix, so it "
-                "takes no graph, experiment or known value, and needs order 2 and a higher one. "
-                "Use another method."
+                "takes no graph, experiment or known value, and needs order 2 and a higher "
+                "one. Use another method."
             )
         if self.minimal and not (is_plain and len(orders) == 2 and not graph.missing_self_loops()):
             raise InputError(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from identifiability.model.arguments import whole_number
 from identifiability.model.errors import InputError, TooLargeError
 
 Array = NDArray[Any]
@@ -31,6 +32,12 @@ def per_node(value: Any, size: int, what: str) -> Array:
     if array.shape not in ((), (1,), (size,)):
         raise InputError(f"{what} has shape {array.shape}. Give one number, or {size} of them.")
     return np.broadcast_to(array, size).copy()
+
+
+def generator(seed: int | np.random.Generator) -> np.random.Generator:
+    if isinstance(seed, np.random.Generator):
+        return seed
+    return np.random.default_rng(whole_number(seed, "The seed", 0))
 
 
 def largest_real_part(drift: Array) -> float:

@@ -49,6 +49,18 @@ def indicator_name(kind: str, nodes: Sequence[str]) -> str:
     return f"{kind}:{','.join(quoted)}"
 
 
+def with_indicators(
+    names: Sequence[str], samples: Sequence[Array], labels: Sequence[str]
+) -> tuple[list[str], Array]:
+    """One table for all environments. After the untouched one, each has a column of its own."""
+    if len({*names, *labels}) < len(names) + len(labels):
+        raise InputError("An intervention is given twice, or is the name of a node. Change one.")
+    if not labels:
+        return list(names), samples[0]
+    marks = np.eye(len(samples))[:, 1:].repeat([*map(len, samples)], axis=0)
+    return [*names, *labels], np.hstack([np.vstack(samples), marks])
+
+
 def is_array_file(path: Path | None) -> bool:
     return path is not None and path.suffix.lower() == ".npy"
 
@@ -56,6 +68,14 @@ def is_array_file(path: Path | None) -> bool:
 def require_known_suffix(path: Path) -> None:
     if path.suffix.lower() not in ("", ".csv", ".tsv", ".txt", ".npy"):
         raise InputError(f"Cannot write a sample as {path.suffix}. Use .csv, .tsv or .npy.")
+
+
+def require_drift_file(path: Path, sample: Path | None, nodes: Sequence[str]) -> None:
+    if path.suffix.lower() not in (".csv", ".tsv") or (
+        sample and path.resolve() == sample.resolve()
+    ):
+        raise InputError(f"Cannot write the matrix to {path}. Give a .csv or .tsv file of its own.")
+    require_plain_header(nodes)
 
 
 def require_plain_header(nodes: Sequence[str]) -> None:

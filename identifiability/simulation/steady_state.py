@@ -11,16 +11,14 @@ from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.linalg import expm, matrix_balance
 from scipy.sparse import csr_array
 
 from identifiability.model.arguments import whole_number
 from identifiability.model.errors import InputError, TooLargeError
-from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.progress import report_progress
-from identifiability.simulation.arrays import Array, per_node, require_room, stable_drift
-from identifiability.simulation.noise import PAPER_JUMPS, PAPER_RATE, Jumps, Noise
+from identifiability.simulation.arrays import Array, generator, per_node, require_room
+from identifiability.simulation.noise import Noise
 from identifiability.simulation.population import solve_tensor
 from identifiability.simulation.threads import one_thread
 
@@ -30,62 +28,6 @@ _TABLE_ENTRIES = 40_000  # For each Taylor term; the table should stay in cache.
 _JUMPS_AT_ONCE = 50_000
 _MOST_BLOCKS = 200_000
 _MOST_JUMPS = 1e11
-
-
-def simulate(
-    drift: ArrayLike,
-    n: int,
-    *,
-    jumps: Jumps = PAPER_JUMPS,
-    rate: ArrayLike = PAPER_RATE,
-    brownian: ArrayLike = 0.0,
-    seed: int | np.random.Generator = 0,
-    tolerance: float = DEFAULT_TOLERANCE,
-    time_limit: float | None = None,
-) -> Array:
-    """n independent rows from the steady state of dX = M X dt + dZ.
-
-    Each coordinate of Z is an independent compound Poisson process plus a Brownian motion. The
-    defaults are those of Recke and Hansen's study.
-
-    Parameters
-    ----------
-    drift : array_like, d×d
-        The stable matrix M. `drift[b, a]` belongs to the edge a -> b.
-    n : int
-        The number of rows.
-    jumps : jump law, str or a list of d of them, default "beta:0.8,1"
-        The law of a jump.
-    rate : float or d floats, default 0.5
-        Jumps per unit of time.
-    brownian : float or d floats, default 0
-        The variance of the Brownian part per unit of time.
-    seed : int or numpy.random.Generator, default 0
-        The source of the random draws.
-    tolerance : float, default 1e-8
-        Jumps older than a horizon are replaced by their mean. In every column, the root mean
-        square of that error is at most this many standard deviations.
-    time_limit : float, optional
-        Seconds after which to give up with `OutOfTimeError`.
-
-    Returns
-    -------
-    ndarray, n×d
-
-    Raises
-    ------
-    InputError
-        If M is not stable, there is no noise, or the sample is too large.
-
-    Examples
-    --------
-    >>> simulate([[-1, 0], [1, -1]], 500, jumps="gamma:2,1", seed=1).shape
-    (500, 2)
-    """
-    matrix = stable_drift(drift)
-    noise = Noise.of(len(matrix), jumps, rate, brownian)
-    with Deadline(time_limit).enforced():
-        return Sampler.of(matrix, noise, tolerance).draw(n, seed)
 
 
 @dataclass(frozen=True)
@@ -126,9 +68,7 @@ class Sampler:
     def draw(self, n: int, seed: int | np.random.Generator) -> Array:
         n, size = whole_number(n, "The number of rows n", 1), len(self.drift)
         require_room(n * size, "The sample", "Draw it in parts, each with its own seed.")
-        if not isinstance(seed, np.random.Generator):
-            seed = whole_number(seed, "The seed", 0)
-        rng = np.random.default_rng(seed)
+        rng = generator(seed)
         per_block = self.span * self.noise.rates.sum()
         if n * per_block * self.blocks > _MOST_JUMPS:
             raise TooLargeError(
@@ -146,7 +86,7 @@ class Sampler:
                 self._add_jumps(state, rng)
             sample[start : start + rows] = state
         if self.noise.brownian.any():
-            sample += _gaussian(solve_tensor(self.drift, np.diag(self.noise.brownian)), n, rng)
+            sample += gaussian_rows(solve_tensor(self.drift, np.diag(self.noise.brownian)), n, rng)
         return sample
 
     def _add_jumps(self, state: Array, rng: np.random.Generator) -> None:
@@ -200,7 +140,7 @@ def _taylor_table(drift: Array, span: float, cells: int, tolerance: float) -> Ar
     return np.stack(terms)
 
 
-def _gaussian(covariance: Array, n: int, rng: np.random.Generator) -> Array:
+def gaussian_rows(covariance: Array, n: int, rng: np.random.Generator) -> Array:
     # The covariance may be singular, and its diagonal may span many orders of magnitude.
     units = np.sqrt(np.abs(np.diag(covariance)))
     divisors = np.where(units > 0, units, 1)
