@@ -193,9 +193,9 @@ def command(
     )
     each = f" in each of {len(experiment.labels) + 1} environments" * bool(experiment.labels)
     summary = (
-        f"{counted(n, 'row')} of {counted(len(experiment.names), 'variable')}{each}, with seed {seed}. Jumps older "
-        f"than {sampler.horizon:.3g} units of time were replaced by their mean: an error of at "
-        f"most {experiment.truncation_error:.1e} standard deviations."
+        f"{counted(n, 'row')} of {counted(len(experiment.names), 'variable')}{each}, with seed "
+        f"{seed}. Jumps older than {sampler.horizon:.3g} units of time were replaced by their "
+        f"mean: an error of at most {experiment.truncation_error:.1e} standard deviations."
     )
     if isinstance(source, Graph):
         where = f"it is in {drift_out}" if drift_out else "--drift-out FILE writes it"

@@ -81,9 +81,7 @@ class Debiased:
         """
         weighing, bias = self._weighing, self._bias
         jacobian, penalty = weighing.jacobian @ weighing.free, weighing.penalty[1] @ weighing.free
-        shares, directions = _noise_shares(
-            np.linalg.qr(jacobian, mode="r"), _jacobian_noise(weighing)
-        )
+        shares, directions = _noise_shares(jacobian, _jacobian_noise(weighing))
         pull = penalty @ directions
         curvature = np.diag(np.maximum(1 - shares, _LEAST_SIGNAL)) + pull.T @ pull
         bread = directions @ solve_positive(curvature, (weighing.free @ directions).T)
@@ -132,7 +130,7 @@ def _noise_shares(jacobian: Array, noise: Array) -> tuple[Array, Array]:
     """
     lengths = np.linalg.norm(jacobian, axis=0)
     lengths[lengths == 0] = 1
-    _, values, right = np.linalg.svd(jacobian / lengths)
+    _, values, right = np.linalg.svd(np.linalg.qr(jacobian / lengths, mode="r"))
     values = np.pad(values, (0, len(right) - len(values)))
     unit = (right / lengths).T / np.maximum(values, 1e-12)
     shares, rotation = np.linalg.eigh(unit.T @ noise @ unit)

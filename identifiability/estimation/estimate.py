@@ -140,11 +140,10 @@ def estimate(
     deadline = Deadline(time_limit)
     with deadline.enforced():
         given = _given_graph(graph, hidden, reading)
+        observed = [v for v in given.nodes if v not in given.hidden_nodes] if given else None
         found = read_observations(
             data,
-            wanted_columns(
-                given and [v for v in given.nodes if v not in given.hidden_nodes], columns
-            ),
+            wanted_columns(observed, columns),
             graph=given,
             nodes=nodes,
             environments=environments,

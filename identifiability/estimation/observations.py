@@ -105,7 +105,7 @@ def read_observations(
     graph = graph or Graph(whole.names if whole else tuple(dict.fromkeys(wanted or ())))
 
     actions = _named(graph, interventions)
-    others = [(source, *_named(graph, [done])) for source, done in files]
+    others = [(source, _named(graph, [done])[0]) for source, done in files]
     marks = {str(column): _named(graph, [done])[0] for column, done in columns}
     if len(marks) < len(columns):
         raise InputError(f"A column is in {option('indicators')} twice. Give it once.")

@@ -11,7 +11,8 @@ import numpy as np
 
 from identifiability.equations.proof_rows import proof_rows
 from identifiability.estimation.layout import Layout
-from identifiability.estimation.selection import MOST_ROWS, affordable, everything, layout_of
+from identifiability.estimation.reach import determined_part
+from identifiability.estimation.selection import MOST_ROWS, everything, layout_of, weighable
 from identifiability.estimation.unweighted import ESTIMATORS
 from identifiability.formats.models import Interventions, Names, read_model
 from identifiability.formats.parameters.edge_weights import EdgeWeights, read_edge_weights
@@ -21,6 +22,7 @@ from identifiability.model.graph import Graph, suggest
 from identifiability.model.indices import Arc, MultiIndex, arc_label, count_multi_indices
 from identifiability.model.keywords import option
 from identifiability.model.model import Model
+from identifiability.model.phrases import listed
 from identifiability.simulation.arrays import per_node, real_array, require_room
 
 METHODS = ("efficient", "weighted", *ESTIMATORS)
@@ -118,16 +120,28 @@ class Problem:
 
     @cached_property
     def _unlimited(self) -> Layout:
+        if not self.graph.hidden:
+            return self._chosen()
+        layout = determined_part(self.model, self._chosen())
+        if not layout.groups:
+            raise InputError(
+                f"With {listed(self.graph.hidden_nodes)} hidden, no ratio of edges is determined "
+                "by rows that need no hidden cumulant, so there is nothing to estimate. "
+                "`identifiability advise` says which measurement or experiment would help."
+            )
+        return layout
+
+    def _chosen(self) -> Layout:
         model, characteristic = self.model, self.method == "efficient"
         if self.is_weighted and not self.minimal:
-            return layout_of(model, affordable(model, characteristic=characteristic), self.known)
+            return weighable(model, self.known, characteristic=characteristic)
         count = count_multi_indices(model.size + 1, model.orders[-1])
         if count > _MOST_CUMULANTS:
             raise TooLargeError(
                 f"Order {model.orders[-1]} on {model.size:,} columns takes {count:,} "
                 f"cumulants, and the limit is {_MOST_CUMULANTS:,}. Use fewer columns or orders."
             )
-        choice = everything(model, characteristic=characteristic)
+        choice = everything(model, characteristic)
         if self.minimal:
             needed = {*proof_rows(model.graph, model.orders[-1]), *(q.where for q in self.known)}
             choice = replace(choice, rows=[i for i in choice.rows if len(i) == 2 or i in needed])
@@ -160,7 +174,8 @@ def _known_weights(graph: Graph, given: EdgeWeights) -> dict[Arc, float]:
         if weight is None:
             label = arc_label(graph.nodes, arc)
             raise InputError(
-                f"The known edge {label} needs its value, as in {option('known_edges', label + '=-1')}."
+                f"The known edge {label} needs its value, as in "
+                f"{option('known_edges', label + '=-1')}."
             )
         weights[arc] = weight
     return weights

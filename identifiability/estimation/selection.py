@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from itertools import combinations, combinations_with_replacement, islice
 
 from identifiability.estimation.layout import ROWS_FOR_A_PAIR, Equations, Layout, Pair
+from identifiability.estimation.reach import determined_part
 from identifiability.model.environments import Environment, Quantity
 from identifiability.model.graph import Graph
 from identifiability.model.indices import MultiIndex, multi_indices
@@ -32,21 +33,38 @@ class Choice:
     pairs: list[Pair]
 
 
-def everything(model: Model, *, characteristic: bool) -> Choice:
+def everything(model: Model, characteristic: bool) -> Choice:
     rows = [index for order in model.orders for index in multi_indices(model.size, order)]
     return Choice(rows, list(combinations(range(model.size), 2)) if characteristic else [])
 
 
-def affordable(model: Model, *, characteristic: bool) -> Choice:
-    """All the equations if they are few for the edges, and else the nearest ones."""
+def weighable(model: Model, known: Mapping[Quantity, float], *, characteristic: bool) -> Layout:
+    """All the equations if they are few for the edges, and else the nearest ones that suffice."""
+    size, most = model.size, MOST_ROWS // len(model.environments)
+    budget = min(max(_ALWAYS_AFFORDED, _ROWS_FOR_AN_EDGE * len(model.graph.arcs)), most)
+    total = model.fixed_row_count + ROWS_FOR_A_PAIR * characteristic * size * (size - 1) // 2
+
+    def within(limit: int) -> Layout:
+        choice = (
+            everything(model, characteristic)
+            if total <= limit
+            else _nearest(model, limit, characteristic)
+        )
+        return layout_of(model, choice, known)
+
+    if total <= budget or _edges_suffice(model):
+        return within(budget)
+    if total <= most and not model.graph.hidden:
+        near = within(budget)
+        reached = determined_part(model, near)
+        if reached.entries.keys() == near.entries.keys() and reached.groups == near.groups:
+            return near
+    return within(most)
+
+
+def _nearest(model: Model, budget: int, characteristic: bool) -> Choice:
+    """Whole rings, so that the choice does not depend on the order of the nodes."""
     graph, per_pair = model.graph, ROWS_FOR_A_PAIR * characteristic
-    most = MOST_ROWS // len(model.environments)
-    budget = min(max(_ALWAYS_AFFORDED, _ROWS_FOR_AN_EDGE * len(graph.arcs)), most)
-    if not _edges_suffice(model):
-        budget = most
-    total = model.fixed_row_count + per_pair * graph.size * (graph.size - 1) // 2
-    if total <= budget or len(graph.arcs) == graph.size**2 <= 0:
-        return everything(model, characteristic=characteristic)
     rows: set[MultiIndex] = set()
     pairs: set[Pair] = set()
     for number, (more_rows, more_pairs) in enumerate(_rings(graph, model.orders)):
@@ -67,7 +85,7 @@ def _edges_suffice(model: Model) -> bool:
 def _rings(
     graph: Graph, orders: Collection[int]
 ) -> Iterator[tuple[Iterator[MultiIndex], Collection[Pair]]]:
-    """Rows and pairs, ever further from the edges. No ring repeats a row."""
+    """Rows and pairs, ever further from the edges."""
     links = {tuple(sorted({*link})) for link in (*graph.arcs, *graph.blunt)}
     near = {(a, b) for link in links for a, b in combinations(link, 2)}
     yield _rows_on({*links, *near, *((node,) for node in range(graph.size))}, orders), near

@@ -8,9 +8,9 @@ The samples are pooled, so an observation's influence is divided by its sample's
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -65,14 +65,14 @@ class System:
             _Member(sample, sample.n / self.n, self._weights(each, sample), place, len(used) == 1)
             for (each, sample), place in zip(built, _places(built, layout), strict=True)
         ]
-        self.matrix = sum(m.placed(m.sample.matrix @ m.weights) for m in self._members)
+        self.matrix = _total(m.placed(m.sample.matrix @ m.weights) for m in self._members)
         self.is_cumulant = self._by_row(lambda s: np.arange(len(s.matrix)) < len(s.rows)) > 0
         self.crowding = self._by_row(lambda s: np.full(len(s.matrix), len(s.matrix) / s.n))
         """For each row, the equations for each observation in its sample."""
         for (each, sample), member in zip(built, self._members, strict=True):
             noise = np.zeros(len(sample.matrix))
             for row, index in enumerate(each.rows if self.is_absolute else ()):
-                if (quantity := each.noise.get(index)) in layout.known:
+                if (quantity := each.noise.get(index)) and quantity in layout.known:
                     noise[row] = layout.known[quantity] / sample.units[list(index)].prod()
             self.matrix[:, -1] += member.placed(noise)
         centred = (samples[0] - samples[0].mean(axis=0)) / self.units
@@ -149,11 +149,10 @@ class System:
 
     def residual_covariance(self, parameter: Array) -> Array:
         """The mean square of the influences."""
-        first, *others = (
+        return _total(
             m.placed(m.pooled(m.sample.residual_covariance(m.weights @ parameter)).T)
             for m in self._members
         )
-        return sum(others, first)
 
     def projected_influences(self, parameter: Array, left: Array) -> Iterator[Array]:
         """left @ influences, without forming the influences."""
@@ -167,7 +166,7 @@ class System:
         parts = np.hsplit(weights, np.cumsum([m.sample.n for m in members])[:-1])
         each = (m.sample.changes(part) for m, part in zip(members, parts, strict=True))
         for moved in zip(*each, strict=True):
-            yield sum(m.placed(rows @ m.weights) for m, rows in zip(members, moved, strict=True))
+            yield _total(m.placed(rows @ m.weights) for m, rows in zip(members, moved, strict=True))
 
     def random_signs(self) -> Array:
         """Weights that imitate sampling noise. They follow a row when the rows are reordered."""
@@ -180,7 +179,8 @@ class System:
 
     @cached_property
     def errors(self) -> Errors:
-        terms, labels = [], []
+        terms = []
+        labels: list[MultiIndex] = []
         for member in self._members:
             start = 0
             for block in member.sample.blocks:
@@ -203,12 +203,16 @@ class Errors:
     """For each unknown, the cumulant of the untouched system's errors that it is, or ()."""
 
     def matrix(self, values: Array) -> Array:
-        return sum(((left * values[at]) @ right).toarray() for left, right, at in self.terms)
+        return _total(((left * values[at]) @ right).toarray() for left, right, at in self.terms)
 
     def slopes(self, parameter: Array) -> Array:
         """The N with matrix(η) @ parameter = N @ η."""
         unit = np.eye(len(self.labels))
-        return sum((left * (right @ parameter)) @ unit[at] for left, right, at in self.terms)
+        return _total((left * (right @ parameter)) @ unit[at] for left, right, at in self.terms)
+
+
+def _total(arrays: Iterable[Array]) -> Array:
+    return reduce(np.add, arrays)
 
 
 def _places(built: list[tuple[Equations, SampleEquations]], layout: Layout) -> list[csr_array]:

@@ -24,10 +24,11 @@ def require_identifiable(
     is_seen = not (model.graph.hidden or model.design.measurement_error)
     if is_seen and not is_given and 2 in orders and len(orders) > 1:
         return None  # The paper's main theorem covers the complete graph.
-    if is_seen and orders and model.size > _QUICK_NODES and not model.is_plain:
+    is_same = not (model.design.known_edges or model.graph.missing_self_loops())
+    if is_seen and orders and not model.is_plain and (is_same or model.size > _QUICK_NODES):
         # Experiments and known edges only add equations, and the plain check is far quicker.
         plain = Model.of(model.graph, orders, set(model.known_noise) - {1})
-        if (result := _check(plain, deadline)).identifiable:
+        if Verdict((result := _check(plain, deadline)).verdict).positive:
             return result if is_given else None
     result = _check(model, deadline)
     if result.verdict == Verdict.EMPTY_MODEL:

@@ -65,7 +65,8 @@ def estimate_document(
     if fit.unestimated_edges:
         blocks.append(
             Paragraph(
-                f"With {listed(fit.graph.hidden_nodes)} hidden, linear equations determine "
+                f"With {listed(fit.graph.hidden_nodes)} hidden, the rows that need no hidden "
+                "cumulant determine "
                 f"{len(edges):,} of the {len(fit.graph.arcs):,} edges, which are estimated below. "
                 f"Not estimated: {_edge_list(fit.unestimated_edges)}."
             )

@@ -162,7 +162,7 @@ def plan(
         graph, matrix = source, None
     else:
         matrix = stable_drift(source[1])
-        graph = Graph(tuple(source[0]), tuple(map(tuple, np.argwhere(matrix.T).tolist())))
+        graph = Graph(tuple(source[0]), tuple((a, b) for a, b in np.argwhere(matrix.T).tolist()))
     equal = checked_orders(equal_noise, least=1)
     model = read_model(graph, {2, *equal}, equal_noise=equal, **design)
     known = read_edge_weights(graph, known_edges)
