@@ -52,9 +52,9 @@ class _GroupFit:
     def _open_sign(self, covariance: Array) -> str | None:
         """A drift that mostly rotates is hard to tell from its negative. No interval shows that."""
         loops = self.system.loops
-        if self.entries[loops].sum() ** 2 >= 4 * covariance[np.ix_(loops, loops)].sum():
+        if self.entries[loops].sum() ** 2 >= 2.5**2 * covariance[np.ix_(loops, loops)].sum():
             return None
-        return "its trace is within two standard errors of zero, so every sign may be reversed"
+        return "its trace is within 2.5 standard errors of zero, so every sign may be reversed"
 
 
 @dataclass(frozen=True)
