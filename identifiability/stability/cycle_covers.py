@@ -32,16 +32,28 @@ def augmenting_path(
     return None
 
 
+def crowded_nodes(start: int, children: Children, predecessor: Mapping[int, int]) -> list[int]:
+    """Where `start` has no augmenting path: it and all whom it could displace, one too many."""
+    crowd, seen = [start], set[int]()
+    for source in crowd:
+        crowd += [predecessor[target] for target in children[source] if target not in seen]
+        seen.update(children[source])
+    return sorted(crowd)
+
+
 def cycle_cover(
     nodes: Iterable[int], children: Children, hint: Mapping[int, int], deadline: Deadline
-) -> dict[int, int] | None:
-    """Each node's predecessor in a cover of these nodes, found by repairing the matching `hint`."""
+) -> tuple[dict[int, int], int | None]:
+    """Repair the matching `hint` to a cover of these nodes.
+
+    Returns each node's predecessor, and the first node that finds no successor, if there is one.
+    """
     allowed = set(nodes)
     predecessor = {b: a for b, a in hint.items() if a in allowed and b in allowed}
     for node in sorted(allowed.difference(predecessor.values())):
         deadline.check()
         path = augmenting_path(node, children, predecessor, allowed)
         if path is None:
-            return None
+            return predecessor, node
         predecessor.update((target, source) for source, target in path)
-    return predecessor
+    return predecessor, None

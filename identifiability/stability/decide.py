@@ -15,14 +15,28 @@ from flint import fmpz_mat
 from identifiability.model.connectivity import neighbour_lists, strong_components
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
-from identifiability.model.phrases import listed
+from identifiability.report import stability as phrases
 from identifiability.runtime.deadline import Deadline
 from identifiability.stability.chains import chained_matrix
 from identifiability.stability.emptiness_identities import sign_identity, vanishing_minor
+from identifiability.stability.evidence import (
+    Grown,
+    Obstruction,
+    ZeroCoefficient,
+    ZeroSum,
+    written_entries,
+    written_obstruction,
+    written_steps,
+)
+from identifiability.stability.growth import growth_steps
 from identifiability.stability.hurwitz import Weights, has_stable_spectrum, is_stable_on
-from identifiability.stability.vanishing_coefficients import vanishing_coefficient
+from identifiability.stability.vanishing_coefficients import (
+    vanishing_coefficient,
+    vanishing_determinant,
+)
 
 MAX_SEARCHED_NODES = 100
+_MAX_EXPLICIT_NODES = 12  # Up to here a matrix is quick to find, and examples are built on it.
 _MAX_DRAWN_NODES = 4
 _MAX_PLACED_NODES = 10
 _DRAWS = 400
@@ -32,14 +46,17 @@ _DRAWS = 400
 class Stability:
     """Whether some matrix on the pattern is stable: True, False, or None when unsettled.
 
-    `drift` is such a matrix when there is one; edges that it does not list have weight zero.
-    `evidence` is what `certificates.stability.verify_stability` rechecks.
+    `drift` is such a matrix, unless paths alone show that there is one; edges that it does not
+    list have weight zero. `evidence` is what `certificates.schema.stability` reads.
     """
 
     stable: bool | None
     drift: Weights | None
     evidence: dict[str, Any]
     explanation: str
+
+
+_Finding = Weights | Grown | Obstruction | None
 
 
 @dataclass(frozen=True)
@@ -50,8 +67,12 @@ class _Component:
     arcs: list[Arc]
 
 
-def decide_stability(graph: Graph, *, seed: int = 0, deadline: Deadline | None = None) -> Stability:
-    """Find a stable matrix on the graph's pattern, or prove that there is none.
+def decide_stability(
+    graph: Graph, *, seed: int = 0, deadline: Deadline | None = None, explicit: bool = False
+) -> Stability:
+    """Show that the graph's pattern has a stable matrix, or that it has none.
+
+    `explicit` looks for the matrix itself in large components too, before any proof by paths.
 
     >>> decide_stability(Graph.numbered(2, [(0, 0), (0, 1), (1, 0)])).stable
     True
@@ -59,28 +80,37 @@ def decide_stability(graph: Graph, *, seed: int = 0, deadline: Deadline | None =
     False
     """
     deadline = deadline or Deadline()
-    drift = {(a, b): Fraction(-1) for a, b in graph.arcs if a == b}
+    drift = dict.fromkeys(((a, b) for a, b in graph.arcs if a == b), Fraction(-1))
     if len(drift) == graph.size:
-        explanation = "Every node has a self-loop, so minus the identity is a stable drift matrix."
-        return Stability(True, drift, {"entries": []}, explanation)
+        return Stability(True, drift, {"entries": []}, phrases.EVERY_LOOP)
 
     components = _lacking_a_loop(graph)
     for component in components:
         if all(a != b for a, b in component.arcs):
-            return _empty(graph, component, {"coefficient": 1})
+            return _empty(graph, component.nodes, ZeroCoefficient(1))
+    steps: list[dict[str, object]] = []
     unsettled = None
+    known: dict[tuple[Arc, ...], _Finding] = {}  # Large graphs repeat their small components.
     for component in components:
-        weights, obstruction = _settle(component, seed, deadline)
-        if obstruction is not None:
-            return _empty(graph, component, obstruction)
-        if weights is None:
-            unsettled = unsettled or component
-            continue
-        nodes = component.nodes
-        for node in nodes:
-            drift.pop((node, node), None)
-        drift.update(((nodes[a], nodes[b]), value) for (a, b), value in weights.items())
-    return _unknown(graph, unsettled) if unsettled else _witnessed(graph, drift)
+        nodes, arcs = component.nodes, tuple(component.arcs)
+        if arcs not in known:
+            known[arcs] = _settle(len(nodes), arcs, seed, deadline, explicit)
+        match known[arcs]:
+            case ZeroCoefficient() | ZeroSum() as obstruction:
+                return _empty(graph, nodes, obstruction)
+            case Grown(found):
+                steps += written_steps(found, nodes)
+            case dict(weights):
+                for node in nodes:
+                    drift.pop((node, node), None)
+                drift.update(((nodes[a], nodes[b]), value) for (a, b), value in weights.items())
+            case None:
+                unsettled = unsettled or nodes
+    if unsettled:
+        return Stability(None, None, {}, phrases.unsettled(graph, unsettled, MAX_SEARCHED_NODES))
+    evidence = {"entries": written_entries(graph, drift), **({"steps": steps} if steps else {})}
+    reason = phrases.witnessed(graph, bool(steps), any(step["helpers"] for step in steps))
+    return Stability(True, None if steps else dict(sorted(drift.items())), evidence, reason)
 
 
 def _lacking_a_loop(graph: Graph) -> list[_Component]:
@@ -97,26 +127,28 @@ def _lacking_a_loop(graph: Graph) -> list[_Component]:
 
 
 def _settle(
-    component: _Component, seed: int, deadline: Deadline
-) -> tuple[Weights | None, dict[str, Any] | None]:
-    """A stable matrix, an obstruction, or neither."""
-    size, arcs, rng = len(component.nodes), component.arcs, Random(seed)
-    children = neighbour_lists(size, arcs)[0]
-    if weights := chained_matrix(children, rng, deadline):
-        return weights, None
-    if count := vanishing_coefficient(children, arcs, rng, deadline):
-        return None, {"coefficient": count}
-    if identity := vanishing_minor(size, arcs, rng):
-        return None, {"identity": identity}
-
+    size: int, arcs: Sequence[Arc], seed: int, deadline: Deadline, explicit: bool
+) -> _Finding:
     def first_stable(candidates: Iterator[Weights]) -> Weights | None:
         return next((weights for weights in candidates if is_stable_on(range(size), weights)), None)
 
-    if weights := first_stable(_likely_candidates(size, arcs, rng, deadline)):
-        return weights, None
-    if identity := sign_identity(size, arcs, deadline):
-        return None, {"identity": identity}
-    return first_stable(_further_candidates(size, arcs, rng, deadline)), None
+    def by_paths() -> Grown | None:
+        steps = growth_steps(size, arcs, Random(seed), deadline)
+        return Grown(steps) if steps else None
+
+    children, rng = neighbour_lists(size, arcs)[0], Random(seed)
+    paths_first = size > _MAX_EXPLICIT_NODES and not explicit
+    return (
+        vanishing_determinant(children, deadline)
+        or (by_paths() if paths_first else None)
+        or chained_matrix(children, rng, deadline)
+        or vanishing_coefficient(children, arcs, rng, deadline)
+        or vanishing_minor(size, arcs, rng)
+        or first_stable(_likely_candidates(size, arcs, rng, deadline))
+        or sign_identity(size, arcs, deadline)
+        or first_stable(_further_candidates(size, arcs, rng, deadline))
+        or (None if paths_first else by_paths())
+    )
 
 
 def _likely_candidates(
@@ -151,61 +183,10 @@ def _further_candidates(
         yield from placements(size, arcs, rng.getrandbits(64), (256,) * 8, deadline)
 
 
-def _witnessed(graph: Graph, drift: Weights) -> Stability:
-    # The evidence leaves out the self-loops of weight -1, which are most of a large witness.
-    entries = [
-        [a, b, str(drift.get((a, b), 0))]
-        for a, b in graph.arcs
-        if drift.get((a, b), 0) != (-1 if a == b else 0)
-    ]
-    missing = _names(graph, graph.missing_self_loops())
-    explanation = (
-        f"Although there is no self-loop at {missing}, a stable drift matrix exists: "
-        "one with rational entries passed an exact test."
-    )
-    return Stability(True, dict(sorted(drift.items())), {"entries": entries}, explanation)
-
-
-def _empty(graph: Graph, component: _Component, obstruction: dict[str, Any]) -> Stability:
-    size, names = len(component.nodes), _names(graph, component.nodes)
-    count = obstruction.get("coefficient")
-    group = f"in the strongly connected component of {names}"
-    if size == 1:
-        reason = f"node {names} has no self-loop and lies on no cycle, so 0 is always an eigenvalue"
-    elif count == 1:
-        reason = f"{group} no node has a self-loop, so its eigenvalues always sum to 0"
-    elif count == size:
-        reason = f"{group} no disjoint cycles cover all nodes, so 0 is always an eigenvalue"
-    elif count is None:
-        reason = f"{group} " + (
-            "a Hurwitz determinant of the characteristic polynomial is always 0, where stability "
-            "needs it positive"
-            if len(obstruction["identity"]) == 1
-            else "several Hurwitz determinants of the characteristic polynomial, which stability "
-            "needs positive, satisfy an identity that keeps them from being positive together"
-        )
+def _empty(graph: Graph, nodes: list[int], obstruction: Obstruction) -> Stability:
+    if isinstance(obstruction, ZeroSum):
+        reason = phrases.by_identity(graph, nodes, len(obstruction.terms))
     else:
-        reason = (
-            f"{group} no disjoint cycles cover exactly {count} nodes, so a coefficient of its "
-            "characteristic polynomial is always 0, where stability needs it positive"
-        )
-    evidence = {"component": component.nodes, **obstruction}
-    return Stability(False, None, evidence, f"No drift matrix on this graph is stable: {reason}.")
-
-
-def _unknown(graph: Graph, component: _Component) -> Stability:
-    effort = (
-        "a search found no stable matrix"
-        if len(component.nodes) <= MAX_SEARCHED_NODES
-        else f"which has more than the {MAX_SEARCHED_NODES} nodes that are searched, no stable "
-        "matrix could be built node by node"
-    )
-    explanation = (
-        "It is unknown whether a stable drift matrix exists: for the strongly connected component "
-        f"of {_names(graph, component.nodes)}, {effort}, and no proof that there is none applies."
-    )
-    return Stability(None, None, {}, explanation)
-
-
-def _names(graph: Graph, nodes: Sequence[int]) -> str:
-    return listed([graph.nodes[node] for node in nodes], most=8)
+        crowded = [nodes[place] for place in obstruction.crowded]
+        reason = phrases.vanishing(graph, nodes, obstruction.k, crowded)
+    return Stability(False, None, written_obstruction(obstruction, nodes), reason)

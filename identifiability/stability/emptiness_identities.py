@@ -1,28 +1,27 @@
 """Proofs of emptiness by a polynomial identity: positive quantities that always sum to zero.
 
 The Hurwitz matrix of s^n + a_1 s^(n-1) + ... + a_n has a_(2j-i+1) in row i and column j. If the
-polynomial is stable, every minor whose diagonal entries are not zero is positive (Asner,
-Kemperman). Stability is an open condition, so every edge weight may be taken as non-zero too,
+polynomial is stable, every minor whose diagonal entries are not zero is positive, which the
+verifier proves. Stability is an open condition, so every edge weight may be taken as non-zero too,
 and then the square of a cycle's weight is positive.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from itertools import combinations
-from math import gcd, prod
+from math import gcd
+from operator import mul
 from random import Random
-from typing import Any
 
-from flint import fmpz_mat, fmpz_mpoly_ctx
+from flint import fmpz_mat, fmpz_mpoly, fmpz_mpoly_ctx
 
+from identifiability.certificates.schema.stability import Minor, Term
 from identifiability.model.connectivity import neighbour_lists
 from identifiability.model.indices import Arc
 from identifiability.runtime.deadline import Deadline
+from identifiability.stability.evidence import ZeroSum
 from identifiability.stability.hurwitz import hurwitz_minors
-
-Identity = list[dict[str, Any]]
-Minor = tuple[tuple[int, ...], tuple[int, ...]]
 
 _MAX_NODES, _MAX_EXTRA_EDGES = 10, 8
 _MAX_PROGRAMMED_NODES = 6
@@ -34,7 +33,7 @@ _MAX_TERMS = 200_000
 class _Positive:
     """A polynomial in the edge weights that is positive at every stable matrix without zeros."""
 
-    value: Any
+    value: fmpz_mpoly
     degree: int
     minors: tuple[Minor, ...] = ()
     squares: tuple[Arc, ...] = ()
@@ -47,15 +46,11 @@ class _Positive:
             self.squares + other.squares,
         )
 
-    def term(self, weight: int) -> dict[str, Any]:
-        return {
-            "weight": str(weight),
-            "minors": [[list(rows), list(columns)] for rows, columns in self.minors],
-            "squares": [list(arc) for arc in self.squares],
-        }
+    def term(self, weight: int) -> Term:
+        return Term(weight, list(self.minors), list(self.squares))
 
 
-def vanishing_minor(size: int, arcs: Sequence[Arc], rng: Random) -> Identity | None:
+def vanishing_minor(size: int, arcs: Sequence[Arc], rng: Random) -> ZeroSum | None:
     """The identity of one term that says a leading Hurwitz minor is always zero."""
     if size > _MAX_NODES or len(arcs) > size + _MAX_EXTRA_EDGES:
         return None
@@ -67,12 +62,12 @@ def vanishing_minor(size: int, arcs: Sequence[Arc], rng: Random) -> Identity | N
     if at_point[-1] != 0 or order > _MAX_MINOR:
         return None
     coefficients = _coefficients(size, _cycle_weights(size, arcs))
-    leading = (tuple(range(order)), tuple(range(order)))
+    leading = Minor(tuple(range(order)), tuple(range(order)))
     minor = _Positive(_minor(coefficients, *leading), order * (order + 1) // 2, (leading,))
-    return [minor.term(1)] if minor.value == 0 else None
+    return ZeroSum([minor.term(1)]) if minor.value == 0 else None
 
 
-def sign_identity(size: int, arcs: Sequence[Arc], deadline: Deadline) -> Identity | None:
+def sign_identity(size: int, arcs: Sequence[Arc], deadline: Deadline) -> ZeroSum | None:
     """Look for an identity among products of positive quantities, by linear programming."""
     if size > _MAX_PROGRAMMED_NODES or len(arcs) > size + _MAX_EXTRA_EDGES:
         return None
@@ -104,12 +99,12 @@ def sign_identity(size: int, arcs: Sequence[Arc], deadline: Deadline) -> Identit
     return None
 
 
-def _positive_relation(products: list[_Positive]) -> Identity | None:
+def _positive_relation(products: list[_Positive]) -> ZeroSum | None:
     """Floating point chooses the products; their weights are then found exactly."""
     from scipy.optimize import linprog
     from scipy.sparse import coo_array
 
-    places: dict[Any, int] = {"total": 0}
+    places: dict[object, int] = {"total": 0}
     cells = [(0, column, 1.0) for column in range(len(products))]
     for column, product in enumerate(products):
         for monomial, coefficient in product.value.terms():
@@ -133,10 +128,10 @@ def _positive_relation(products: list[_Positive]) -> Identity | None:
     if nullity != 1 or any(weight * weights[0] <= 0 for weight in weights):
         return None
     common = gcd(*weights)
-    return [p.term(abs(weight) // common) for p, weight in zip(chosen, weights, strict=True)]
+    return ZeroSum([p.term(abs(w) // common) for p, w in zip(chosen, weights, strict=True)])
 
 
-def _cycle_weights(size: int, arcs: Sequence[Arc]) -> list[tuple[tuple[Arc, ...], Any]]:
+def _cycle_weights(size: int, arcs: Sequence[Arc]) -> list[tuple[tuple[Arc, ...], fmpz_mpoly]]:
     """Each cycle, with the product of its edges' indeterminates."""
     weight = dict(zip(arcs, fmpz_mpoly_ctx.get(("m", len(arcs))).gens(), strict=True))
     children = neighbour_lists(size, arcs)[0]
@@ -149,13 +144,13 @@ def _cycle_weights(size: int, arcs: Sequence[Arc]) -> list[tuple[tuple[Arc, ...]
                 yield from closings([*path, child])
 
     cycles = (cycle for first in range(size) for cycle in closings([first]))
-    return [(cycle, prod(weight[arc] for arc in cycle)) for cycle in cycles]
+    return [(cycle, reduce(mul, map(weight.__getitem__, cycle))) for cycle in cycles]
 
 
-def _coefficients(size: int, cycles: list[tuple[tuple[Arc, ...], Any]]) -> list[Any]:
+def _coefficients(size: int, cycles: list[tuple[tuple[Arc, ...], fmpz_mpoly]]) -> list[fmpz_mpoly]:
     """1, a_1, ..., a_n, as sums over sets of disjoint cycles."""
     zero = cycles[0][1] * 0
-    covered: dict[frozenset[int], Any] = {frozenset(): zero + 1}
+    covered: dict[frozenset[int], fmpz_mpoly] = {frozenset(): zero + 1}
     for cycle, weight in cycles:
         nodes = frozenset(source for source, _ in cycle)
         for others, value in list(covered.items()):
@@ -164,7 +159,9 @@ def _coefficients(size: int, cycles: list[tuple[tuple[Arc, ...], Any]]) -> list[
     return [sum((v for s, v in covered.items() if len(s) == k), zero) for k in range(size + 1)]
 
 
-def _minor(coefficients: list[Any], rows: Sequence[int], columns: Sequence[int]) -> Any:
+def _minor(
+    coefficients: list[fmpz_mpoly], rows: Sequence[int], columns: Sequence[int]
+) -> fmpz_mpoly:
     if not rows:
         return coefficients[0]
     total = coefficients[0] * 0
@@ -188,5 +185,5 @@ def _irreducible_minors(size: int) -> list[tuple[Minor, int]]:
                 if min(diagonal) >= 0 and max(diagonal) <= size and sum(diagonal) <= _MAX_DEGREE:
                     value = _minor(coefficients, rows, columns)
                     if [power for _, power in value.factor()[1]] == [1]:
-                        found.setdefault(str(value), ((rows, columns), sum(diagonal)))
+                        found.setdefault(str(value), (Minor(rows, columns), sum(diagonal)))
     return list(found.values())

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import lcm
-from typing import Any
 
-from flint import fmpz_mat
+from flint import fmpz, fmpz_mat
 
 from identifiability.model.connectivity import strong_components
 from identifiability.model.indices import Arc
@@ -35,7 +34,7 @@ def is_stable_on(nodes: Sequence[int], weights: Mapping[Arc, Fraction]) -> bool:
     return has_stable_spectrum(integer_multiple(nodes, weights))
 
 
-def integer_multiple(nodes: Sequence[int], weights: Mapping[Arc, Fraction]) -> Any:
+def integer_multiple(nodes: Sequence[int], weights: Mapping[Arc, Fraction]) -> fmpz_mat:
     """A positive multiple of a principal submatrix, as an integer matrix."""
     at = {node: place for place, node in enumerate(nodes)}
     inside = [(at[b], at[a], value) for (a, b), value in weights.items() if a in at and b in at]
@@ -46,26 +45,25 @@ def integer_multiple(nodes: Sequence[int], weights: Mapping[Arc, Fraction]) -> A
     return matrix
 
 
-def has_stable_spectrum(matrix: Any) -> bool:
+def has_stable_spectrum(matrix: fmpz_mat) -> bool:
     coefficients = matrix.charpoly().coeffs()[::-1]
     return min(coefficients) > 0 and all(minor > 0 for minor in hurwitz_minors(coefficients))
 
 
-def hurwitz_minors(coefficients: Sequence[Any]) -> Iterator[Any]:
+def hurwitz_minors(coefficients: Sequence[fmpz]) -> Iterator[fmpz]:
     """The Hurwitz minors of a monic polynomial, given from its leading coefficient down.
 
-    The rows of Routh's scheme are kept free of fractions, so integers and integer polynomials
-    both serve. The sequence ends early at a minor that is zero.
+    The rows of Routh's scheme are kept free of fractions. The sequence ends early at a zero.
     """
     upper, lower = list(coefficients[0::2]), list(coefficients[1::2])
-    divisors = [1, 1]
+    divisors = [fmpz(1), fmpz(1)]
     while lower:
         yield lower[0]
         if lower[0] == 0:
             return
         following = [
             (lower[0] * above - upper[0] * below) // divisors[0]
-            for above, below in zip(upper[1:], [*lower[1:], 0], strict=False)
+            for above, below in zip(upper[1:], [*lower[1:], fmpz(0)], strict=False)
         ]
         divisors = [divisors[1], lower[0]]
         upper, lower = lower, following

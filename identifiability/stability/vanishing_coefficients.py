@@ -10,38 +10,50 @@ from random import Random
 
 from flint import nmod_mat
 
+from identifiability.certificates.schema.limits import MAX_SUBSET_WORK
 from identifiability.model.indices import Arc
 from identifiability.runtime.deadline import Deadline
-from identifiability.stability.cycle_covers import Children, cycle_cover
+from identifiability.stability.cycle_covers import Children, crowded_nodes, cycle_cover
+from identifiability.stability.evidence import ZeroCoefficient
 
 _PRIME = 2**61 - 1
 _MAX_SCREENED_NODES = 200
-_MAX_SUBSET_WORK = 1_000_000
+
+
+def vanishing_determinant(children: Children, deadline: Deadline) -> ZeroCoefficient | None:
+    """By a matching, at any size."""
+    predecessor, stuck = _cover_all(children, deadline)
+    if stuck is None:
+        return None
+    return ZeroCoefficient(len(children), crowded_nodes(stuck, children, predecessor))
 
 
 def vanishing_coefficient(
     children: Children, arcs: Sequence[Arc], rng: Random, deadline: Deadline
-) -> int | None:
-    """A number k such that no k nodes are covered by disjoint cycles, so that a_k is zero."""
-    size = len(children)
-    whole = cycle_cover(range(size), children, {a: a for a, b in arcs if a == b}, deadline)
-    if whole is None:
-        return size
-    for count in sorted(_suspects(size, arcs, rng), key=lambda k: comb(size, k)):
-        if comb(size, count) * count > _MAX_SUBSET_WORK:
-            continue
-        for nodes in combinations(range(size), count):
-            if cycle_cover(nodes, children, {v: whole[v] for v in nodes}, deadline) is not None:
-                break
-        else:
-            return count
+) -> ZeroCoefficient | None:
+    """A number k such that no k nodes are covered by disjoint cycles, though all nodes are."""
+    size, edges = len(children), set(arcs)
+    if size > 1 and sum((b, a) in edges for a, b in arcs) < 2:  # No two self-loops, no 2-cycle.
+        return ZeroCoefficient(2)
+    whole = _cover_all(children, deadline)[0]
+    for k in sorted(_suspects(size, arcs, rng), key=lambda k: comb(size, k)):
+        if comb(size, k) * k <= MAX_SUBSET_WORK and all(
+            cycle_cover(nodes, children, {v: whole[v] for v in nodes}, deadline)[1] is not None
+            for nodes in combinations(range(size), k)
+        ):
+            return ZeroCoefficient(k)
     return None
+
+
+def _cover_all(children: Children, deadline: Deadline) -> tuple[dict[int, int], int | None]:
+    loops = {node: node for node, own in enumerate(children) if node in own}
+    return cycle_cover(range(len(children)), children, loops, deadline)
 
 
 def _suspects(size: int, arcs: Sequence[Arc], rng: Random) -> list[int]:
     """The coefficients that vanish at a random point."""
     if size > _MAX_SCREENED_NODES:
-        return [2, size - 1]
+        return [size - 1]
     matrix = nmod_mat(size, size, _PRIME)
     for source, target in arcs:
         matrix[target, source] = rng.randrange(_PRIME)

@@ -12,9 +12,11 @@ from math import lcm
 
 from flint import fmpz_mat, fmpz_poly
 
+from identifiability.certificates.checks.growth import require_growth
 from identifiability.certificates.checks.hurwitz_minors import require_vanishing_sum
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.stability import (
+    CrowdedNodes,
     StabilityEvidence,
     StableMatrix,
     VanishingCoefficient,
@@ -30,9 +32,22 @@ def shown_stable(graph: Graph, evidence: StabilityEvidence) -> bool | None:
     match evidence:
         case None:
             return None
+        case StableMatrix(entries, blocks, steps) if steps:
+            # The blocks of one node are grown anew, beside the larger ones.
+            require_stable(StableMatrix(entries, [nodes for nodes in blocks if len(nodes) > 1]))
+            require_growth(graph, {nodes[0] for nodes in blocks if len(nodes) == 1}, steps)
+            return True
         case StableMatrix():
             require_stable(evidence)
             return True
+        case CrowdedNodes(component, nodes):
+            # Their columns of the block are dependent, so 0 is an eigenvalue.
+            arcs, crowd = _edges_within(graph, component), set(nodes)
+            children = {b for a, b in arcs if component[a] in crowd}
+            require(
+                len(children) < len(crowd) and crowd.issubset(component),
+                "The crowded nodes have as many children in their component as they are.",
+            )
         case VanishingCoefficient(component, k):
             _require_vanishing(len(component), _edges_within(graph, component), k)
         case VanishingSum(component, terms):
@@ -80,11 +95,13 @@ def _edges_within(graph: Graph, component: Sequence[int]) -> list[Arc]:
 
 def _require_vanishing(size: int, arcs: list[Arc], k: int) -> None:
     """Each term of a_k belongs to k nodes that the edges can permute. There must be none."""
-    children = neighbour_lists(size, arcs)[0]
-    require(
-        not any(_can_permute(set(nodes), children) for nodes in combinations(range(size), k)),
-        f"Coefficient {k} of the characteristic polynomial does not vanish.",
-    )
+    children, edges = neighbour_lists(size, arcs)[0], set(arcs)
+    loops = sum(a == b for a, b in arcs)
+    if k <= 2:
+        has_term = loops >= k or (k == 2 and any(a != b and (b, a) in edges for a, b in arcs))
+    else:
+        has_term = any(_can_permute(set(nodes), children) for nodes in combinations(range(size), k))
+    require(not has_term, f"Coefficient {k} of the characteristic polynomial does not vanish.")
 
 
 def _can_permute(nodes: set[int], children: list[list[int]]) -> bool:

@@ -23,6 +23,7 @@ MAX_TERM_BYTES = 2 * 10**9
 MAX_BLOCK_NODES = 100
 MAX_TOTAL_WORK = 10 * MAX_BLOCK_NODES**4  # As much as ten of the largest blocks.
 MAX_BLOCK_WORK = 400_000  # Nodes squared, times the bits of an entry.
+MAX_STEP_SEARCH = 20_000_000  # Edges followed to show that no other path leaves a cycle.
 MAX_SUBSET_WORK = 1_000_000  # Subsets, times their size.
 MAX_IDENTITY_NODES, MAX_IDENTITY_EDGES, MAX_MINOR = 10, 18, 4
 MAX_IDENTITY_WORK = 20_000_000  # Products of two terms.

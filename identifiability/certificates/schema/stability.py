@@ -1,6 +1,6 @@
 """Evidence that a pattern has a stable matrix, or that it has none. Nodes are positions."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import comb, lcm
@@ -11,6 +11,7 @@ from identifiability.certificates.schema import limits
 from identifiability.certificates.schema.limits import limit
 from identifiability.certificates.schema.values import (
     integer,
+    mapping,
     positions,
     rational,
     record,
@@ -20,12 +21,33 @@ from identifiability.model.connectivity import strong_components
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
 
+Path = tuple[int, ...]
+"""A source, then the targets that it and each node that it displaces take in turn."""
+
+
+class Step(NamedTuple):
+    """Paths that join k new nodes in a cycle, and for k - 1 helpers a path there and one back."""
+
+    cycle: list[Path]
+    helpers: list[tuple[Path, Path]]
+
 
 class StableMatrix(NamedTuple):
-    """The non-zero entries of a matrix, and the diagonal blocks of its triangular form."""
+    """The non-zero entries of a matrix, and the diagonal blocks of its triangular form.
+
+    `steps` add the nodes that it leaves with the eigenvalue 0.
+    """
 
     entries: Mapping[Arc, Fraction]
     blocks: list[list[int]]
+    steps: Sequence[Step] = ()
+
+
+class CrowdedNodes(NamedTuple):
+    """Nodes of a strong component that have fewer children in it than they are."""
+
+    component: tuple[int, ...]
+    nodes: tuple[int, ...]
 
 
 class VanishingCoefficient(NamedTuple):
@@ -53,7 +75,7 @@ class VanishingSum(NamedTuple):
     terms: list[Term]
 
 
-StabilityEvidence = StableMatrix | VanishingCoefficient | VanishingSum | None
+StabilityEvidence = StableMatrix | CrowdedNodes | VanishingCoefficient | VanishingSum | None
 
 
 def read_stability(graph: Graph, stable: object, evidence: object) -> StabilityEvidence:
@@ -62,16 +84,28 @@ def read_stability(graph: Graph, stable: object, evidence: object) -> StabilityE
         record(evidence, "The evidence for unknown stability", ())
         return None
     if stable:
-        fields = record(evidence, "The evidence for a stable matrix", ("entries",))
-        return _read_matrix(graph, fields["entries"])
-    kind = "identity" if isinstance(evidence, dict) and "identity" in evidence else "coefficient"
-    fields = record(evidence, "The evidence for an empty model", ("component", kind))
+        grown = "steps" in mapping(evidence, "The evidence for a stable matrix")
+        keys = ("entries", "steps") if grown else ("entries",)
+        fields = record(evidence, "The evidence for a stable matrix", keys)
+        steps = [
+            _read_step(step, graph.size) for step in sequence(fields.get("steps", []), "steps")
+        ]
+        return _read_matrix(graph, fields["entries"])._replace(steps=steps)
+    present = mapping(evidence, "The evidence for an empty model")
+    kind = "identity" if "identity" in present else "coefficient"
+    hall = ("crowded",) if kind == "coefficient" and "crowded" in present else ()
+    fields = record(evidence, "The evidence for an empty model", ("component", kind, *hall))
     component = positions(fields["component"], "The component", graph.size)
     size, inside = len(component), set(component)
+    if hall:
+        integer(fields[kind], "Beside crowded nodes, the coefficient", size, size)
+        return CrowdedNodes(
+            component, positions(fields["crowded"], "The crowded nodes", graph.size)
+        )
     if kind == "coefficient":
         k = integer(fields[kind], "The coefficient", 1, size)
         # comb(size, k) grows up to the middle, and 20 steps towards it already pass the limit.
-        subsets = comb(size, min(k, size - k, 20))
+        subsets = comb(size, min(k, size - k, 20)) if k > 2 else 0
         limit(subsets * k, limits.MAX_SUBSET_WORK, "The number of sets of nodes to examine")
         return VanishingCoefficient(component, k)
     edges = sum(a in inside and b in inside for a, b in graph.arcs)
@@ -107,6 +141,19 @@ def affordable_matrix(size: int, drift: Mapping[Arc, Fraction]) -> StableMatrix:
             work = len(nodes) ** 2 * max(scale.bit_length(), value.numerator.bit_length())
             limit(work, limits.MAX_BLOCK_WORK, "The length of the stable matrix's entries")
     return StableMatrix(entries, blocks)
+
+
+def _read_step(value: object, size: int) -> Step:
+    def path(nodes: object) -> Path:
+        found = positions(nodes, "A path", size)
+        require(len(found) >= 2, "A path needs a start and an end.")
+        return found
+
+    step = record(value, "A step", ("cycle", "helpers"))
+    cycle = [path(nodes) for nodes in sequence(step["cycle"], "The cycle of a step")]
+    helpers = sequence(step["helpers"], "The helpers of a step", len(cycle) - 1)
+    pairs = (sequence(pair, "The paths of a helper", 2) for pair in helpers)
+    return Step(cycle, [(path(there), path(back)) for there, back in pairs])
 
 
 def _read_term(value: object, size: int) -> Term:

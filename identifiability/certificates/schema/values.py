@@ -51,8 +51,11 @@ def integer(value: object, what: str, low: int, high: int) -> int:
 
 def positions(value: object, what: str, size: int, length: int | None = None) -> tuple[int, ...]:
     """A list of positions among `size` things, counted from 0."""
-    entry = f"Each position in {what[0].lower()}{what[1:]}"
-    return tuple([integer(item, entry, 0, size - 1) for item in sequence(value, what, length)])
+    items = sequence(value, what, length)
+    found = tuple([item for item in items if type(item) is int and 0 <= item < size])
+    if len(found) != len(items):
+        refuse(f"{what} must hold positions, which are integers from 0 to {size - 1}.")
+    return found
 
 
 def rational(value: object, what: str) -> Fraction:
