@@ -120,7 +120,10 @@ def _candidates(
         drift = kept(weights())
         drift = kept(np.where(diagonal & mask, -np.diag(np.abs(drift).sum(axis=1)), drift))
         yield drift + 0.0  # No negative zeros.
-        if number == 0 and (witness := decide_stability(model.graph)).stable is False:
+        if (
+            number == 0
+            and (witness := decide_stability(model.graph, explicit=True)).stable is False
+        ):
             raise InputError(f"No stable matrix has this graph. {witness.explanation}")
     centre = np.zeros(mask.shape)
     for (source, target), weight in (witness.drift or {}).items():
