@@ -16,7 +16,7 @@ from typing import Any
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.claims import confirm, read_envelope
 
-KINDS = ("verdict", "proof", "point", "comparison")
+KINDS = ("verdict", "proof", "point", "comparison", "design")
 
 
 def verify(certificate: dict[str, Any]) -> dict[str, Any]:

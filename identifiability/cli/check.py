@@ -10,6 +10,7 @@ from identifiability.cli.options import (
     certificate_option,
     json_option,
     known_noise_option,
+    method_option,
     proof_option,
     proof_time_option,
     reading_options,
@@ -17,6 +18,7 @@ from identifiability.cli.options import (
     time_limit_option,
 )
 from identifiability.cli.output import (
+    echo_document,
     echo_json,
     echo_notice,
     echo_text,
@@ -32,16 +34,11 @@ _UNDECIDED = 3
 @orders_with_means_option
 @known_noise_option
 @design_options
-@click.option(
-    "--method",
-    type=click.Choice(["auto", "computation", "theorem"]),
-    default="auto",
-    show_default=True,
-    help="auto computes when that is quick, and otherwise uses a theorem that applies.",
-)
+@method_option
 @certificate_option
 @proof_option
 @click.option("--latex", is_flag=True, help="Write the verdict as a proposition with its proof.")
+@click.option("--full", is_flag=True, help="Print all the evidence, and the theorems.")
 @seed_option
 @time_limit_option
 @proof_time_option
@@ -55,6 +52,7 @@ def command(
     certificate: Path | None,
     proof_file: Path | None,
     latex: bool,
+    full: bool,
     seed: int,
     time_limit: float | None,
     proof_time: float | None,
@@ -106,10 +104,12 @@ def command(
         statement = result.latex() if latex and decided else None
         if as_json:
             answers.append(result.to_dict() | ({"latex": statement} if latex else {}))
-        elif several:
-            echo_text(f"{'%' if latex else '=='} Graph {number}\n{statement or result}\n")
-        else:
-            echo_text(statement or str(result))
+            continue
+        if several:
+            echo_text(f"{'%' if latex else '=='} Graph {number}")
+        echo_text(statement) if statement else echo_document(result._document(full))
+        if several:
+            echo_text("")
     if as_json:
         echo_json({"results": answers} if several else answers[0])
     return status

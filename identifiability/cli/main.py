@@ -26,7 +26,7 @@ from identifiability.runtime.progress import listening
 
 # Each is the object `command` in the module of that name, imported only when it is needed.
 COMMAND_GROUPS = {
-    "Ask about a graph": ("check", "compare", "equivalent", "verify", "census"),
+    "Ask about a graph": ("check", "advise", "compare", "equivalent", "verify", "census"),
     "Ask about one parameter value": ("check-point", "recover", "exceptional"),
     "See the algebra": ("equations", "cumulants", "treks", "zeta", "reproduce"),
     "Work with data": ("simulate", "estimate", "study"),

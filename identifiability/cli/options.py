@@ -71,6 +71,13 @@ orders_option = click.option(
 known_noise_option = click.option(
     "--known-noise", type=ORDERS, default="", help="Orders whose noise cumulant is known."
 )
+method_option = click.option(
+    "--method",
+    type=click.Choice(["auto", "computation", "theorem"]),
+    default="auto",
+    show_default=True,
+    help="auto computes when that is quick, and otherwise uses a theorem that applies.",
+)
 seed_option = click.option(
     "--seed",
     type=click.IntRange(min=0),

@@ -49,7 +49,7 @@ def read_model(
     design = Design(
         _with_error(graph, measurement_error),
         experiments,
-        known_arcs(graph, known_edges),
+        read_arcs(graph, known_edges),
         _equal_orders(assumptions, equal_noise),
     )
     return Model(graph, assumptions, design)
@@ -119,37 +119,37 @@ def _not_an_intervention(item: object) -> InputError:
     )
 
 
-def known_arcs(graph: Graph, given: Edges | None) -> tuple[Arc, ...]:
+def read_arcs(graph: Graph, given: Edges | None, keyword: str = "known_edges") -> tuple[Arc, ...]:
     if given is not None and not isinstance(given, Iterable):
-        raise _not_an_edge(given)
+        raise _not_an_edge(given, keyword)
     arcs = set()
     for item in [given] if isinstance(given, str) else () if given is None else given:
-        for pair in _edges_in(item) if isinstance(item, str) else [item]:
+        for pair in _edges_in(item, keyword) if isinstance(item, str) else [item]:
             if not isinstance(pair, Sequence) or len(pair) != 2:
-                raise _not_an_edge(pair)
-            (source,), (target,) = (node_positions(graph, [end], "known_edges") for end in pair)
+                raise _not_an_edge(pair, keyword)
+            (source,), (target,) = (node_positions(graph, [end], keyword) for end in pair)
             arcs.add((source, target))
     if absent := sorted(arcs.difference(graph.arcs)):
         raise InputError(
-            f"The graph has no edge {arc_label(graph.nodes, absent[0])}, so it cannot be a known "
-            f"edge. Add it to the graph, or remove it from {option('known_edges')}."
+            f"The graph has no edge {arc_label(graph.nodes, absent[0])}. "
+            f"Add it to the graph, or remove it from {option(keyword)}."
         )
     return tuple(sorted(arcs))
 
 
-def _edges_in(text: str) -> Sequence[tuple[str, str]]:
+def _edges_in(text: str, keyword: str) -> Sequence[tuple[str, str]]:
     from identifiability.formats.graphs.loading import read_graph
 
     if not text.strip():
         return ()
     part = read_graph(text, format="text", self_loops="listed")
     if part.blunt or part.hidden or len({node for arc in part.arcs for node in arc}) < part.size:
-        raise _not_an_edge(text)
+        raise _not_an_edge(text, keyword)
     return part.edges
 
 
-def _not_an_edge(item: object) -> InputError:
-    example = option("known_edges", "x->x, x->y")
+def _not_an_edge(item: object, keyword: str) -> InputError:
+    example = option(keyword, "x->y")
     return InputError(f"{item!r} is not a list of directed edges. Write it as in {example}.")
 
 

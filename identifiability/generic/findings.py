@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, Literal
 
 from identifiability.certificates.checks.redraw import can_redraw
 from identifiability.fibres.twins import Twins, twins_in_reach
@@ -31,6 +31,7 @@ def out_of_time(deadline: Deadline) -> str:
 class Findings:
     """A verdict rests on `ranks`, on `theorem`, or on `stability` alone for an empty model."""
 
+    is_design: ClassVar[Literal[False]] = False
     model: Model
     theorems: tuple[Theorem, ...]
     stability: Stability | None = None

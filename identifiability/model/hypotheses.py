@@ -55,8 +55,8 @@ def examine_theorems(model: Model) -> tuple[Theorem, ...]:
     if model.is_plain:
         return theorems
     given = [key.replace("_", " ") for key, value in model.design_fields().items() if value]
-    beyond = listed(["hidden nodes" if key == "hidden" else key for key in given]) or "the means"
-    plain = Hypothesis("plain", "the paper's setting", f"it does not cover {beyond}")
+    beyond = listed(["hidden nodes" if key == "hidden" else key for key in given]) or "order 1"
+    plain = Hypothesis("plain", "the paper's setting", f"the model has {beyond}")
     return tuple(replace(each, hypotheses=(plain, *each.hypotheses)) for each in theorems)
 
 

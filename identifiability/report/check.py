@@ -1,21 +1,18 @@
-"""The report of `check`: the verdict first, then the assumptions, then the evidence."""
+"""The sentences of `check`'s report for a plain model."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from itertools import combinations
-from math import log2
 from typing import TYPE_CHECKING
 
 from identifiability.model.hypotheses import Theorem
-from identifiability.model.indices import Arc, arc_label, index_label
+from identifiability.model.indices import index_label
 from identifiability.model.keywords import option
-from identifiability.model.phrases import counted, listed, orders_phrase
+from identifiability.model.model import Model
+from identifiability.model.phrases import counted, listed
 from identifiability.model.rank_arguments import Argument, By, Part
 from identifiability.model.verdict import Verdict
-from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph
-from identifiability.report.parameters import twin_blocks
-from identifiability.report.reading import describe_reading
 
 if TYPE_CHECKING:
     from identifiability.generic.findings import Findings
@@ -30,7 +27,6 @@ HEADLINES = {
     Verdict.EMPTY_MODEL: "empty model",
     Verdict.UNDECIDED: "undecided",
 }
-_MOST_CLASSES = 8
 _PARTS = {
     Part.RANK: "the verdict",
     Part.CLASSES: "the list of determined edges and ratios",
@@ -38,112 +34,66 @@ _PARTS = {
 }
 
 
-def explain(findings: Findings) -> Document:
-    blocks: list[Block] = [
-        Heading(f"Verdict: {HEADLINES[findings.verdict]}{_qualifier(findings)}"),
-        Paragraph(_meaning(findings)),
-    ]
-    if findings.verdict == Verdict.NOT_IDENTIFIABLE:
-        blocks += [Heading("What is determined"), Bullets(_determined(findings))]
-    blocks += [Heading("Assumptions"), Bullets(_assumptions(findings))]
-    if not findings.undecided:
-        blocks += [Heading("Evidence"), Bullets(evidence_sentences(findings))]
-    if findings.twins:
-        blocks += [
-            Heading("Two parameters that look alike"),
-            *twin_blocks(findings.twins),
-        ]
-    blocks += [Heading("Results of Recke and Hansen"), Bullets(_statuses(findings.theorems))]
-    return blocks
-
-
-def _qualifier(findings: Findings) -> str:
-    if findings.undecided:
-        return ""
-    condition = ", if the graph has a stable matrix" if findings.stable is None else ""
-    if findings.ranks and findings.ranks.sampled:
-        chance = f"chance of error at most 2^{log2(findings.ranks.error_bound):.0f}"
-        if Part.RANK in findings.ranks.sampled:
-            return f"{condition} (probabilistic, {chance})"
-        return f"{condition} (the verdict is exact; some details are probabilistic, {chance})"
-    return f"{condition} (exact, by {'theorem' if findings.theorem else 'computation'})"
-
-
-def _meaning(findings: Findings) -> str:
-    if findings.undecided:
-        return findings.undecided
-    if findings.rank is None:
-        return (
-            "No matrix with this graph's zeros is stable, so the process has no steady state and "
-            "there is nothing to identify. The self-loop rule 'all' would cure that."
-        )
-    subject = f"the cumulants of {orders_phrase(findings.model.orders)}"
-    lead = f"For almost every parameter value, {subject} determine the drift matrix M"
-    if findings.verdict == Verdict.IDENTIFIABLE:
+def meaning(findings: Findings) -> str:
+    if findings.verdict is Verdict.EMPTY_MODEL:
+        return "No matrix with this graph's zeros is stable, so the process has no steady state."
+    lead = "For almost every parameter value, the cumulants determine the drift matrix M"
+    if findings.verdict is Verdict.IDENTIFIABLE:
         return f"{lead}."
-    if findings.verdict == Verdict.UP_TO_SCALE:
+    if findings.verdict is Verdict.UP_TO_SCALE:
         return (
-            f"{lead} and the noise up to one common positive factor. No more is possible: "
-            "a steady state does not show how fast the process runs."
+            f"{lead} and the noise, up to one common factor: a steady state does not show how "
+            "fast the process runs."
         )
-    if findings.verdict == Verdict.UP_TO_COMPONENT_SCALES:
+    if findings.verdict is Verdict.UP_TO_COMPONENT_SCALES:
         return (
-            f"{lead} and the noise up to one positive factor for each of the {findings.scalings:,} "
-            "components. No more is possible: each component can run at its own speed."
+            f"{lead} and the noise, up to one factor for each of the {findings.scalings:,} "
+            "components: each can run at its own speed."
         )
-    dimension = len(findings.graph.arcs) - findings.rank
-    beyond = f", where rescaling explains only {findings.scalings}" if findings.scalings else ""
+    free = findings.free_dimensions
+    size = f" with {counted(free, 'dimension')}" if free else ""
+    beyond = " beyond the scalings" if free and findings.scalings else ""
     return (
-        f"Different drift matrices M on this graph give the same cumulants of "
-        f"{orders_phrase(findings.model.orders)}. Through almost every parameter value runs "
-        f"a family of them with {counted(dimension, 'dimension')}{beyond}."
+        "Different drift matrices M give the same cumulants: through almost every parameter value "
+        f"runs a family of them{size}{beyond}."
     )
 
 
-def _determined(findings: Findings) -> list[str]:
-    def named(arcs: list[Arc]) -> str:
-        return listed([arc_label(findings.graph.nodes, arc) for arc in arcs], 24)
+def reason(findings: Findings) -> str:
+    """The evidence in one or two sentences."""
+    assert findings.stability is not None
+    if findings.verdict is Verdict.EMPTY_MODEL:
+        return findings.stability.explanation
+    doubt = f" {findings.stability.explanation}" if findings.stable is None else ""
+    if findings.theorem:
+        return f"{findings.theorem.name}, whose hypotheses hold.{doubt}"
+    rows, edges = findings.model.fixed_row_count, len(findings.graph.arcs)
+    rank = (
+        f"{counted(rows, 'equation is', 'equations are')} linear in the "
+        f"{counted(edges, 'entry', 'entries')} of M, with rank {findings.rank:,}"
+    )
+    if findings.verdict.positive:
+        rest = ": only the scale is left" if findings.scalings else ""
+        return f"{rank}{rest}.{doubt}"
+    return f"{rank}, where {edges - findings.scalings:,} would be needed.{doubt}"
 
-    tied = [arcs for arcs in findings.classes if len(arcs) > 1 and arcs != findings.identified]
-    loose = [arcs[0] for arcs in findings.classes if len(arcs) == 1 and arcs != findings.identified]
-    lines = [f"The value of {named(findings.identified)}."] if findings.identified else []
-    lines += [f"The ratios among {named(arcs)}." for arcs in tied[:_MOST_CLASSES]]
-    if len(tied) > _MOST_CLASSES:
-        lines.append(f"The ratios in {len(tied) - _MOST_CLASSES:,} more classes.")
-    if not lines:
-        return ["No edge, and no ratio of two edges."]
-    return lines + ([f"No value or ratio for {named(loose)}."] if loose else [])
 
-
-def _assumptions(findings: Findings) -> list[str]:
-    graph, model = findings.graph, findings.model
-    lines = [describe_reading(graph)]
-    for order in model.orders:
-        blunt = len(graph.noise_support(order)) - graph.size
-        shape = f"diagonal apart from {counted(blunt, 'blunt edge')}" if blunt else "diagonal"
-        state = "known, of generic value," if order in model.known_noise else "unknown"
-        lines.append(
-            f"Order {order} is observed. Its noise cumulant C_{order} is {state} and {shape}."
-        )
-    unused = sum(len(index) not in model.orders for index in graph.blunt)
-    if unused:
+def warnings_about(model: Model) -> list[str]:
+    lines = []
+    if unused := sum(len(index) not in model.orders for index in model.graph.blunt):
         lines.append(f"Ignored, as their order is not observed: {counted(unused, 'blunt edge')}.")
-    if vanishing := _forced_to_vanish(findings):
+    if vanishing := _forced_to_vanish(model):
         lines.append(
             "Take care: a zero such as C_4[a,a,b,b] means that a and b never jump together. So no "
             f"process has non-zero noise at {listed(vanishing, 6)}. The verdict treats these "
             "entries as free; remove their blunt edges, or add the even ones."
         )
-    if max(model.orders) > 2:
-        lines.append(
-            "The noise is not Gaussian: its higher cumulants have no zero on the diagonal."
-        )
     return lines
 
 
-def _forced_to_vanish(findings: Findings) -> list[str]:
+def _forced_to_vanish(model: Model) -> list[str]:
     """Blunt edges above order 2 on two nodes that some even power shows never to jump together."""
-    graph, orders = findings.graph, findings.model.orders
+    graph, orders = model.graph, model.orders
     blunt = set(graph.blunt)
 
     def apart(a: int, b: int) -> bool:
@@ -238,7 +188,7 @@ def _sampling_note(findings: Findings, ranks: GenericRanks) -> str:
     return note
 
 
-def _statuses(theorems: tuple[Theorem, ...]) -> list[str]:
+def statuses(theorems: tuple[Theorem, ...]) -> list[str]:
     lines, failing = [], defaultdict(list)
     for theorem in theorems:
         if theorem.applies:

@@ -72,6 +72,19 @@ def emptiness(findings: DesignFindings) -> str:
     return f"{when} matrix with the graph's zeros is stable, so there is no steady state."
 
 
+def stability_sentence(findings: DesignFindings) -> str:
+    stability = findings.stability
+    assert stability is not None
+    if stability.basis is None:
+        if stability.stable:
+            return "The certificate has a matrix that is stable in every environment."
+        return "No matrix was found that is stable in every environment at once."
+    pattern, own = stability.basis
+    if stability.stable and len(pattern.arcs) < len(findings.graph.arcs):
+        return f"Leave out the edges that are ever cut. {own.explanation}"
+    return own.explanation
+
+
 def reason(findings: DesignFindings, answer: LocalAnswer) -> str:
     kind = "linear equations" if findings.is_linear else "equations, linearised at a random point,"
     moves = counted(answer.drift_dimension, "dimension")
@@ -83,7 +96,8 @@ def reason(findings: DesignFindings, answer: LocalAnswer) -> str:
         text = f"The {kind} let M move in {moves}, and the scalings explain {share}."
     if findings.has_one_solution_exactly and not findings.is_linear:
         text += " Solving them in linear stages leaves one solution."
-    return " ".join([text, *_counting(findings)])
+    doubt = [stability_sentence(findings)] if findings.stable is None else []
+    return " ".join([text, *_counting(findings), *doubt])
 
 
 def _counting(findings: DesignFindings) -> Iterator[str]:

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 
 from identifiability.algebra.rationals import exact
 from identifiability.model.indices import index_label
-from identifiability.report.document import Block, Paragraph, Table
+from identifiability.report.document import Block, Heading, Matrices, Matrix, Paragraph, Table
 
 if TYPE_CHECKING:
     from identifiability.fibres.parameter import Parameter
     from identifiability.fibres.twins import Twins
+    from identifiability.generic.designs.twins import DesignTwins
 
 _LONGEST_SHOWN = 32
 
@@ -45,11 +46,20 @@ def side_by_side(parameters: Mapping[str, Parameter]) -> list[Block]:
     return [Table(["entry", *parameters], rows)]
 
 
-def twin_blocks(twins: Twins) -> list[Block]:
-    return [
-        Paragraph(
-            "These two stable parameters of the graph have exactly the same cumulants. M is "
-            "the drift matrix and C_k the noise cumulant of order k."
-        ),
-        *side_by_side({"first": twins.first, "second": twins.second}),
+def drift_matrix(title: str, parameter: Parameter) -> Matrix:
+    return Matrix(
+        title, [[shown(value) for value in row] for row in parameter.drift], parameter.nodes
+    )
+
+
+def twin_blocks(twins: Twins | DesignTwins, title: str, with_noise: bool) -> list[Block]:
+    """The two drift matrices, in which the entry in row b and column a is the edge a -> b."""
+    pair = {"M": twins.first, "M'": twins.second}
+    blocks: list[Block] = [
+        Heading(f"{title}: with suitable noise, these two stable matrices look exactly alike"),
+        Matrices([drift_matrix(name, parameter) for name, parameter in pair.items()]),
     ]
+    if with_noise:
+        blocks.append(Paragraph("In full, with C_k for the noise cumulant of order k:"))
+        blocks += side_by_side(pair)
+    return blocks

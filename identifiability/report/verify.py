@@ -4,13 +4,21 @@ A new kind of certificate adds a function to `_DESCRIPTIONS`. It takes out of th
 that it puts into words. Those left over are listed as they are, so no part of a claim is hidden.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from math import log2
 from typing import Any
 
+from identifiability.model.assumptions import Assumptions
+from identifiability.model.design import Design, Intervention, Kind
+from identifiability.model.determined import Determined
+from identifiability.model.graph import Graph
 from identifiability.model.inclusion import DIRECTIONS, Reason, Relation
+from identifiability.model.indices import Arc
+from identifiability.model.model import Model
 from identifiability.model.phrases import counted, listed, orders_phrase
 from identifiability.report.comparison import ARGUMENTS, RELATIONS
+from identifiability.report.design import design_sentences, determined_phrases
 from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph
 
 Json = dict[str, Any]
@@ -62,6 +70,12 @@ def _heading(certificate: Json) -> Heading:
         which = "its generic ranks are" if claim.get("proof") == "exact" else "it is"
         bound = f", with a chance of error of at most 2^{log2(chance):.0f}" if chance else ""
         caveats.append(f"{which} probabilistic{bound}")
+    if claim.get("unchecked_parts"):
+        keys = listed([key.replace("_", " ") for key in claim["unchecked_parts"]])
+        unchecked = f"Gröbner bases were not repeated, so this is NOT rechecked: {keys}"
+        return Heading(
+            f"The certificate is valid only as far as it can be rechecked. {unchecked}.", "neutral"
+        )
     if claim.get("stable", True) is None:
         caveats.append("its claim holds only if the graph has a stable matrix")
     if caveats:
@@ -85,6 +99,71 @@ def _verdict(claim: Json) -> Iterator[str]:
         yield f"The equations have generic {ranks}."
     if claim.pop("stable") is None:
         yield "Stability is unsettled: the certificate shows no stable matrix on this graph."
+
+
+def _model_of(claim: Json) -> Model:
+    """The claim has been verified, so its names and orders are valid."""
+    at = {name: position for position, name in enumerate(claim["nodes"])}
+
+    def places(names: list[str]) -> Any:
+        return tuple(at[name] for name in names)
+
+    arcs, blunt, known = (
+        tuple(map(places, claim[key])) for key in ("edges", "blunt_edges", "known_edges")
+    )
+    done = tuple(Intervention(Kind(kind), places(names)) for kind, names in claim["interventions"])
+    return Model(
+        Graph(tuple(at), arcs, blunt, hidden=places(claim["hidden"])),
+        Assumptions(tuple(claim["orders"]), tuple(claim["known_noise"])),
+        Design(places(claim["measurement_error"]), done, known, tuple(claim["equal_noise"])),
+    )
+
+
+def _design(claim: Json) -> Iterator[str]:
+    model, verdict = _model_of(claim), claim["verdict"]
+    nodes, arcs = model.graph.nodes, dict(zip(model.graph.edges, model.graph.arcs, strict=True))
+
+    def found(*keys: str) -> Determined:
+        def positions(edges: list[Any]) -> list[Arc]:
+            return [arcs[source, target] for source, target in edges]
+
+        edges, classes, products = (claim.pop(key) for key in keys)
+        powers = [Counter(positions(product["numerator"])) for product in products]
+        for each, product in zip(powers, products, strict=True):
+            each.subtract(positions(product["denominator"]))
+        return Determined(positions(edges), list(map(positions, classes)), list(map(dict, powers)))
+
+    unique = found("identified_edges", "ratio_classes", "identified_products")
+    local = found("locally_identified_edges", "local_ratio_classes", "locally_identified_products")
+    if claim.pop("verdict") == "empty_model":
+        yield "Claim: the model is empty. In some environment, no matrix is stable."
+    else:
+        units = ", apart from the units of hidden nodes" * bool(model.all_scalings.free_units)
+        yield f"Claim: for almost every parameter value, M is {_in_words(verdict)}{units}."
+    yield from (f"Determined: {phrase}." for phrase in determined_phrases(nodes, unique))
+    yield from (
+        f"Up to finitely many values: {p}." for p in determined_phrases(nodes, local, unique)
+    )
+    if free := claim.pop("free_dimensions"):
+        yield f"Beyond the scalings, M can move in {counted(free, 'dimension')}."
+    if (solutions := claim.pop("solutions")) and solutions > 1:
+        yield f"There are {solutions:,} complex solutions, up to the scalings."
+    if (noise := claim.pop("noise_identified")) is not None and not free:
+        yield f"The noise is {'determined as far as M is' if noise else 'not determined'}."
+    ranks = _ranks(claim, claim.pop("rank"), claim.pop("rank_all_columns"))
+    yield from _question(claim)
+    yield from design_sentences(model)
+    if ranks:
+        yield f"The equations have generic {ranks}."
+    unchecked = claim.pop("unchecked_parts")
+    if sampled := [key for key in claim.pop("probabilistic_parts") if key not in unchecked]:
+        yield f"Tested at fresh random points: {listed(sampled)}."
+    if unchecked:
+        yield f"Taken on trust: {listed(unchecked)}. Run `check` with another seed to repeat them."
+    if claim.pop("stable") is None:
+        yield "Stability is unsettled: the certificate shows no matrix that is stable throughout."
+    for key in model.design_fields():
+        del claim[key]
 
 
 def _point(claim: Json) -> Iterator[str]:
@@ -131,6 +210,7 @@ def _comparison(claim: Json) -> Iterator[str]:
 
 _DESCRIPTIONS: dict[str, Callable[[Json], Iterator[str]]] = {
     "verdict": _verdict,
+    "design": _design,
     "proof": _verdict,
     "point": _point,
     "comparison": _comparison,

@@ -250,7 +250,7 @@ def test_a_large_graph_is_refused_and_not_answered_by_a_theorem():
     for graph, options in ((path, {"hidden": ["7"]}), (replace(path, hidden=(7,)), {})):
         with pytest.raises(idf.TooLargeError, match="No theorem covers"):
             idf.check(graph, **options)
-    with pytest.raises(idf.InputError, match="does not cover measurement error"):
+    with pytest.raises(idf.InputError, match="has measurement error"):
         idf.check("x->y", **ERRORS, method="theorem")
 
 

@@ -7,7 +7,7 @@ from math import isfinite
 from typing import TypeAlias
 
 from identifiability.formats.messages import shown
-from identifiability.formats.models import known_arcs
+from identifiability.formats.models import read_arcs
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, arc_label
@@ -25,7 +25,7 @@ def read_edge_weights(graph: Graph, given: EdgeWeights | None) -> dict[Arc, floa
     weights: dict[Arc, float | None] = {}
     for item in [items] if isinstance(items, str) or not isinstance(items, Iterable) else items:
         for edges, value in _parts(item, isinstance(given, Mapping)):
-            arcs = known_arcs(graph, [edges])  # type: ignore[list-item]
+            arcs = read_arcs(graph, [edges])  # type: ignore[list-item]
             if value is not None and len(arcs) != 1:
                 raise InputError(
                     f"{shown(edges)} is not one edge. Give each its own weight, as in "

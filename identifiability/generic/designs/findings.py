@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar, Literal
 
 from identifiability.generic.designs.arguments import LocalAnswer
 from identifiability.generic.designs.determined import determined_by_chains
@@ -20,6 +21,7 @@ NOTHING = Determined([], [], [])
 
 @dataclass(frozen=True)
 class DesignFindings:
+    is_design: ClassVar[Literal[True]] = True
     model: Model
     theorems: tuple[Theorem, ...]
     stability: JointStability | None = None
