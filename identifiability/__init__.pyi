@@ -29,6 +29,8 @@ from .formats.graphs.writing import format_graph as format_graph
 from .formats.graphs.writing import write_graph as write_graph
 from .formats.tables.data_table import DataTable as DataTable
 from .formats.tables.data_table import read_table as read_table
+from .generic.advice.advise import Advice as Advice
+from .generic.advice.advise import advise as advise
 from .generic.check import check as check
 from .generic.check_result import CheckResult as CheckResult
 from .model.errors import CertificateError as CertificateError

@@ -18,5 +18,7 @@ def as_flag(name: str, value: object) -> str:
         return f"--{flag}"
     if value is False:
         return f"--no-{flag}"
+    if name == "interventions" and isinstance(value, list):  # The flag is repeated.
+        return " ".join(f"--{flag} {shlex.quote(each)}" for each in value)
     text = ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
     return f"--{flag} {shlex.quote(text)}"
