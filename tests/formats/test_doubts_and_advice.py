@@ -79,10 +79,13 @@ def test_other_notations_are_named(file, text, name):
         ("A[Raf] --> B[Mek]", "another notation"),
         ("a -> b, a+b -> c", "another notation"),
         ("a\t!b\nb\ta", "another notation"),
+        ('"M = [-1 0"\n"2 -1]"', "No edge"),
         ("010\n001\n000", "No edge"),
         ("first\n# second\nthird", "No edge"),
         ("4 3\n0 1\n1 2\n2 0", "count the nodes"),
         ("wer,wen,weight\na,b,1\nb,c,2", "their direction"),
+        ("node,parents\nb,a\nc,a;b", "lists several"),
+        ("b regulated_by a\nc regulated_by b", "cause stands last"),
         ("[[1, 2], [3]]", "children"),
     ],
 )

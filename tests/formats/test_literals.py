@@ -129,6 +129,10 @@ def test_listed_edges(text, tmp_path, cli):
         idf.read_graph(text, matrix="drift")
 
 
+def test_a_single_pair():
+    assert edges("(a, b)") == edges('{"edges": [["a", "b"]]}') == {("a", "b")}
+
+
 def test_python_objects():
     assert edges(nx.to_dict_of_lists(NETWORK)) == edges(nx.to_dict_of_dicts(WEIGHTED)) == EDGES
     for source in (NETWORK, "two-cycle", "1->2", [[1, 2], [2, 3], [3, 1]]):
@@ -203,6 +207,7 @@ def test_a_matrix_is_read_whole_or_not_at_all(text):
     ("text", "message"),
     [
         ("array([[1, 2], [2, 1]])", "matrix or a list of edges"),
+        ("[(-1, 1), (1, -1)]", "matrix or a list of edges"),
         ("Graph([(1, 2), (2, 3)])", "undirected"),
         ("graph {{1,2},{2,3}}", "undirected"),
         ("Graph[{1 -> 2}, DirectedEdges -> False]", "undirected"),

@@ -38,7 +38,7 @@ _TETRAD = re.compile(r"^[ \t]*graph nodes:", re.IGNORECASE | re.MULTILINE)
 _QUOTED_OR_COMMENT = re.compile(r'"(?>(?:[^"\\\n]|\\.)*)"?|(?<![^\s,;])#[^\n]*+')
 _ARROW = re.compile(r"->|<-|\|-\||[→←↔⟶]|[^\s,;-][ ]+---?[ ]+[^\s,;-]")
 # An inhibiting edge, but not the bar between two cells of a table.
-_INHIBITION = re.compile(r"\s--?\||⊣|\s\|--?\s|\A[^|]*+(?>(?:(?<=\w-)\|[^|]*+)+)\Z")
+_INHIBITION = re.compile(r"\s--?\||\s\|--?\s|\A[^|]*+(?>(?:(?<=\w-)\|[^|]*+)+)\Z")
 _HIDDEN = re.compile(r"\S ?\[(?:hidden|latent|unobserved)\]", re.IGNORECASE)
 _EDGE_FIRST = re.compile(r'[\w"]++ *+(?:->|\|-\|)|"?(?:from|source)"?[,;\t ]', re.IGNORECASE)
 _FORMULA = (
@@ -71,7 +71,8 @@ def detect(text: str, suffix: str | None, is_matrix: bool = False) -> str:
     delimiter = find_delimiter("\n".join(lines))
     rows = [line.split(None if delimiter == " " else delimiter) for line in lines]
     is_sheet = suffix in (".csv", ".tsv")
-    if _ARROW.search(bare) or _INHIBITION.search(bare) or _HIDDEN.search(bare):
+    inhibits = "⊣" in bare or ("|" in bare and _INHIBITION.search(bare))
+    if inhibits or _ARROW.search(bare) or ("[" in bare and _HIDDEN.search(bare)):
         return "table" if _arrows_are_cells(text, rows, delimiter, is_sheet) else "text"
     if suffix in _BY_SUFFIX and lines:
         return _BY_SUFFIX[suffix]

@@ -1,7 +1,7 @@
 """Signs that text which can be read as nodes and edges was meant as something else."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Collection, Container, Iterable
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -14,6 +14,7 @@ _LINK = re.compile(r"[-~–—]\+?")
 _NOTATION = (
     r"[=~$@]|^[!%&*:]|[:&!\\]$|^\W++$|(?<![_^])\{|\\to|arrow$|^[^\w\[(]*+[\[(][\[(]"
     r"|[:(\[][-+]?[0-9]*+\.[0-9]++[)\]]?$|\w\[[^\W\d]\w{2,}\]$|^'|^`"
+    r"|-\[:|\([^)]*+$|^[^(]*+(?<=\))\.$|^\['"
 )
 
 
@@ -30,6 +31,16 @@ def warn_of_notation(names: Iterable[str], nodes: Container[str], remedy: str) -
             )
             return True
     return False
+
+
+def warn_of_lists(nodes: Collection[str], is_plural: bool) -> None:
+    """A cell may list several nodes, above all under a heading such as "parents"."""
+    for name in nodes:
+        parts = [] if name.isalnum() else re.split(r" *+[,;|] *+| ++", name)
+        known = [part in nodes for part in parts]
+        if len(parts) > 1 and (all(known) or (any(known) and (is_plural or " " not in name))):
+            warn(f"{shown(name)} was read as one node. If it lists several, give each its own row.")
+            return
 
 
 @dataclass
@@ -78,7 +89,8 @@ class Doubts:
             return None
         has_comments = re.search(r"(?m)^[^#\n].*\n\s*+#", text)
         are_bits = all(re.fullmatch(r"[01]{2,}", name) for name in lonely) and len(lonely) > 1
-        if has_comments or are_bits or len(set(lonely)) < len(lonely):
+        is_code = not draft.loops_are_listed and any(re.search(r"[=\[{].* ", n) for n in lonely)
+        if has_comments or are_bits or is_code or len(set(lonely)) < len(lonely):
             return (
                 "No edge was found, and each word was read as a node. Write each edge as a -> b, "
                 f"or give {option('format', 'text')} if this lists nodes."

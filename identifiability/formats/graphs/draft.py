@@ -77,7 +77,7 @@ class Draft:
     def node(self, name: str) -> int:
         position = self.positions.get(name)
         if position is None:
-            position = self.positions[name] = len(self.positions)
+            position = self.positions[str(name)] = len(self.positions)
             _check_name(name)
             if position >= MAX_NODES:
                 raise too_many_nodes()

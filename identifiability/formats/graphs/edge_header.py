@@ -171,7 +171,16 @@ def _looks_like_header(cells: Cells, sources_first: bool) -> bool:
     unlike = not {_shape(first[0]), _shape(first[1])} <= shapes
     if unlike and " ".join(first[:2]) in ("V1 V2", "X1 X2", "0 1"):
         return True
-    if unlike or " ".join(first[:2]) in ("V1 V2", "X1 X2", "u v", "v w", "i j", "x y", "s t"):
+    if unlike or " ".join(first[:2]) in (
+        "V1 V2",
+        "X1 X2",
+        "u v",
+        "v w",
+        "i j",
+        "x y",
+        "y x",
+        "s t",
+    ):
         warn(
             f"Line {cells.lines[0]} was read as the edge {shown(first[0])} -> {shown(first[1])}, "
             f"whose nodes occur nowhere else. Give {option('header', True)} if it is a header and "

@@ -3,7 +3,7 @@
 import re
 
 from identifiability.formats.cells import SAMPLE_ROWS, Cells, column_of
-from identifiability.formats.graphs.doubts import warn_of_notation
+from identifiability.formats.graphs.doubts import warn_of_lists, warn_of_notation
 from identifiability.formats.graphs.draft import Draft, Reading
 from identifiability.formats.graphs.edge_columns import (
     DIRECTIONS,
@@ -75,6 +75,8 @@ def draft_from_cells(cells: Cells, reading: Reading, draft: Draft | None = None)
     if reading.format != "edges" and not (header and named_columns(header)):
         remedy = f"give {option('format', 'edges')}"
         warn_of_notation(draft.positions, draft.positions, remedy)
+    if reading.format != "edges":
+        warn_of_lists(draft.positions, any(h.endswith(("s", "children")) for h in header or ()))
     if absent:
         draft.remark(f"{counted(absent, 'row')} with weight 0 left out")
     _warn_of_comments(cells, header, draft)

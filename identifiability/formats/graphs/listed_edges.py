@@ -118,9 +118,11 @@ def add_edges(value: Value, pair_mark: str, draft: Draft, arrow: str = "->") -> 
 
 
 def _name(value: Value) -> str:
+    if isinstance(value, str):
+        return str(value)
     if (names := flat([value])) is None:
         raise InputError(f"A list or a call stands where a node's name should. {_FORMS}")
-    if is_number(names[0]) and not is_integer(names[0]) and not isinstance(value, str):
+    if is_number(names[0]) and not is_integer(names[0]):
         raise InputError(f"{shown(value)} is a measurement, not a node's name. {_FORMS}")
     return names[0]
 

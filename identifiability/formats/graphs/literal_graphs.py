@@ -66,6 +66,10 @@ def draft_from_value(value: Value, kind: str, reading: Reading) -> Draft:
         return draft_from_value(named, kind, replace(reading, matrix="drift"))
     if isinstance(value, dict) and value.keys() == {"index", "columns", "data"}:
         value = Call("DataFrame", [], value)
+    if isinstance(value, dict) and value.keys() == {"edges"} and rows_of(value["edges"]):
+        return draft_from_value(value["edges"], kind, replace(reading, format="edges"))
+    if opener_of(value) == "(" and len(flat(value) or ()) == 2:
+        value = [value]
     rows = rows_of(value)
     if rows and not _are_tuples_of_ends(value, rows, reading):
         return _from_rows(rows, is_array_call(value), kind, reading)
@@ -108,7 +112,9 @@ def _are_tuples_of_ends(value: Value, rows: Rows, reading: Reading) -> bool:
         return False
     entries = [cell for row in rows.entries for cell in row]
     if rows.is_square and reading.format != "edges" and all(map(is_number, entries)):
-        return len(entries) == 4 and all(map(str.isdigit, entries))
+        if len(entries) == 4 and not all(map(str.isdigit, entries)):
+            raise delimited.matrix_or_edges()
+        return len(entries) == 4
     extras = (cell for row in rows.entries for cell in row[2:])
     has_relation = any(is_nonzero(cell) is None and not is_missing(cell) for cell in extras)
     return not has_relation and all(2 <= len(row) <= 3 for row in rows.entries)

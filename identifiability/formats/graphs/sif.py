@@ -17,6 +17,7 @@ from identifiability.model.errors import InputError
 from identifiability.model.keywords import option
 
 _GATE = re.compile(r"and[0-9]+")
+_PASSIVE = re.compile(r"(?:ed[ _-]?by|depends[ _-]?on|(?:target|child)[ _-]?of)$", re.IGNORECASE)
 _RELATION = re.compile(r"p[pdr]|(?:activat|inhibit|repress|regulat|control|interact)[\w -]*")
 
 
@@ -40,6 +41,12 @@ def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
             _add_row(row, draft)
         except InputError as error:
             raise type(error)(f"Line {line}: {error}") from None
+    relations = {row[1] for row in cells.rows if len(row) > 2}
+    if passive := min(filter(_PASSIVE.search, relations), default=None):
+        warn(
+            f"Rows with {shown(passive)} were read as edges from the first node to the last. If "
+            "the cause stands last, write <- in its place."
+        )
     if reading.format != "sif":
         warn_of_notation(draft.positions, draft.positions, f"give {option('format', 'sif')}")
     if gate := next(filter(_GATE.fullmatch, draft.positions), None):

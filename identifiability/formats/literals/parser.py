@@ -33,6 +33,9 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE | re.DOTALL,
 )
+# Most lists of a large literal hold only simple names or numbers, and need no tokens.
+_PLAIN = r" *+(?:[^\W\d]\w*+|-?[0-9]++(?:\.[0-9]*+)?) *+"
+_PLAIN_LIST = re.compile(rf".((?>(?:{_PLAIN},)*){_PLAIN})([\])}}])")
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _MARKS = {
     **dict.fromkeys(["-->", "→", "-|", r"\[DirectedEdge]", r"\[Rule]"], "->"),
@@ -51,9 +54,13 @@ _OMISSION = {"...", "..", "…", "⋮", "⋱", "⋯"}
 class Word(str):
     """A name or a number that stood without quotes."""
 
+    __slots__ = ()
+
 
 class Bracketed(list["Value"]):
     """A list that knows its opening bracket, which tells a tuple or a set from a row."""
+
+    __slots__ = ("opener",)
 
     def __init__(self, opener: str, items: Iterable[Value]) -> None:
         super().__init__(items)
@@ -196,6 +203,11 @@ def _items(tokens: Tokens, depth: int) -> tuple[list[Value], list[int]]:
 
 def _group(tokens: Tokens, depth: int) -> Value:
     opener, start = tokens.value, tokens.start
+    plain = _PLAIN_LIST.match(tokens.text, start)
+    if plain and plain[2] == _CLOSERS[opener]:
+        tokens.end = plain.end()
+        tokens.take()
+        return Bracketed(opener, map(Word, plain[1].replace(" ", "").split(",")))
     items, breaks = _items(tokens, depth)
     # numpy wraps a long row within its brackets, which begins no new row.
     is_row = depth > 1 and tokens.text[max(start - 99, 0) : start].rstrip().endswith(("[", "]"))
