@@ -58,6 +58,11 @@ def command(
         if number > len(graphs):
             raise InputError(f"There is no graph {number}. Give a --number up to {len(graphs)}.")
         graphs = [graphs[number - 1]]
+    if len(graphs) > 1 and format in ("text", "graphml"):
+        raise InputError(
+            f"There are {len(graphs):,} graphs, and only dot and digraph6 hold several. Give one "
+            "of those as --to, or pick one graph with --number."
+        )
     text = format_graphs(graphs, format)
     if out:
         write_text(out, text)

@@ -185,7 +185,7 @@ def graphs_from_argument(text: str, **options: Unpack[ReadingOptions]) -> list[G
 def graph_from_argument(text: str, **options: Unpack[ReadingOptions]) -> Graph:
     return _only(
         graphs_from_argument(text, **options),
-        f"Pick one with `identifiability convert` and its option {option('number')}.",
+        "Save the one you mean in a file of its own; `identifiability convert` can pick it.",
     )
 
 

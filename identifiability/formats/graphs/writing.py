@@ -10,7 +10,6 @@ from identifiability.formats.graphs.loading import GraphLike, read_graph
 from identifiability.formats.messages import shown
 from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
-from identifiability.model.keywords import option
 from identifiability.runtime.files import write_text
 
 WRITERS = {"text": "graph_text", "dot": "dot", "graphml": "graphml", "digraph6": "digraph6"}
@@ -81,11 +80,7 @@ def format_for(path: str | os.PathLike[str]) -> str:
 
 
 def format_graphs(graphs: Sequence[Graph], format: str) -> str:
+    """Only DOT and digraph6 can hold several."""
     format = format_name(format, list(WRITERS))
-    if len(graphs) > 1 and format not in ("dot", "digraph6"):
-        raise InputError(
-            f"There are {len(graphs):,} graphs, and only dot and digraph6 hold several. "
-            f"Choose one of those, or pick one graph with {option('number')}."
-        )
     write = import_module(f"identifiability.formats.graphs.{WRITERS[format]}").write
     return "".join(write(graph, graph.lacks_loops_on_purpose()) for graph in graphs)
