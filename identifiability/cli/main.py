@@ -136,6 +136,11 @@ def _invoke(arguments: Sequence[str]) -> int:
             return _group.invoke(context) or 0
     except click.exceptions.Exit as early:
         return early.exit_code
+    except click.UsageError as error:
+        if "extra argument" in error.message and any(one.endswith("-") for one in arguments):
+            advice = 'The shell cuts an arrow at its >, so put a graph in quotes: "1->2, 2->1".'
+            raise click.UsageError(f"{error.message}. {advice}", error.ctx) from None
+        raise
 
 
 def _message(error: Exception) -> str:

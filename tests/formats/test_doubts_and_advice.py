@@ -175,7 +175,7 @@ def test_the_exports_that_messages_offer_are_read(tmp_path, monkeypatch):
         assert len(edges(Path(name), **options)) == 1
 
 
-@pytest.mark.parametrize("arguments", [["1-"], ["raf--"]])
+@pytest.mark.parametrize("arguments", [["1-"], ["raf--"], ["1-", "2-"], ["a", "-"]])
 def test_what_the_shell_leaves_of_an_arrow_gets_the_advice_to_quote(cli, arguments):
     outcome = cli("check", *arguments)
     assert outcome.status == 2 and "quotes" in outcome.err
