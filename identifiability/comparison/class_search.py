@@ -176,14 +176,13 @@ class ClassSearch:
 
     def _is_member(self, other: Side) -> bool:
         """Given that the graph's model lies in the other's."""
-        if other.emptiness:
+        if other.stable is False:
             return False
         points = (random_point(other, self._rng) for _ in range(self._trials))
         if not holds_at_best(self._side.system, points, self._rng):
             return False
-        stable = other.has_stable_pattern or other.anchor is not None
-        self._unsettled += not stable
-        return stable
+        self._unsettled += other.stable is None
+        return bool(other.stable)
 
     def _among_neighbours(self) -> Listing:
         """Turn one edge of a member round, or move it, for as long as the budget lasts."""

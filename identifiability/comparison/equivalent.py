@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
 from identifiability.comparison.class_search import ClassSearch, Edges, Listing, proper_edges
-from identifiability.comparison.flips import Dag, is_acyclic, is_gaussian_dag
+from identifiability.comparison.flips import Dag, allows_flips, is_acyclic
 from identifiability.comparison.inclusion import theorem_applies
 from identifiability.comparison.questions import non_empty, point_seconds, refuse_if_too_large
 from identifiability.comparison.results import EquivalenceClass
@@ -116,7 +116,7 @@ def _listing(side: Side, acyclic: bool, most: int, seed: int, deadline: Deadline
     model = side.model
     if theorem_applies(model):
         return Listing([proper_edges(model.graph.arcs)], "theorem")
-    if acyclic and model.known_noise and is_gaussian_dag(model):
+    if acyclic and model.known_noise and allows_flips(model):
         return _by_flips(model.graph, most)
     seconds = point_seconds(model, model)
     refuse_if_too_large(model, seconds, deadline)

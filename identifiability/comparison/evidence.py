@@ -27,12 +27,6 @@ class Direction:
         return sampling_plan(self.source.model, self.target.model)[1] if sampled else 0
 
     @property
-    def is_stable(self) -> bool:
-        """Whether the source's model is shown not to be empty."""
-        point = self.finding.point
-        return self.source.has_stable_pattern or bool(point and point.stable)
-
-    @property
     def always_valid(self) -> bool:
         same_noise = self.finding.reason in (Reason.SUBGRAPH, Reason.FLIPS)
         return same_noise or keeps_variances(self.source.model)
@@ -57,14 +51,14 @@ class Direction:
         source, point = self.source, self.finding.point
         pair, negative = self.matches.pair, self.matches.negative
         looped = not source.model.graph.missing_self_loops()
-        by_pattern = source.has_stable_pattern and not looped and not (point and point.stable)
+        by_pattern = source.stable and not looped and not (point and point.stable)
 
         def example(shown: Example) -> dict[str, object]:
             cumulants = [exact(shown.cumulants[row]) for row in source.system.rows]
             return {"parameter": source.written(shown.parameter), "cumulants": cumulants}
 
         return {
-            "stability": source.stabilities[source.model.graph].evidence if by_pattern else None,
+            "stability": source.stability.evidence if by_pattern else None,
             "point": point
             and {
                 "prime": str(point.prime),

@@ -72,15 +72,18 @@ def is_acyclic(graph: Graph) -> bool:
     return len(strong_components(graph.size, graph.arcs)) == graph.size
 
 
-def is_gaussian_dag(model: Model) -> bool:
+def allows_flips(model: Model) -> bool:
     graph, plain = model.graph, model.orders == (2,) and not model.design.interventions
     diagonal = all(len(index) > 2 for index in graph.blunt)
-    return plain and diagonal and not graph.missing_self_loops() and is_acyclic(graph)
+    return plain and diagonal and not graph.missing_self_loops()
 
 
 def flips_into(source: Model, target: Graph) -> list[Arc] | None:
-    """Flips that make a DAG a subgraph of the target, each of an edge that the target lacks."""
-    if not is_gaussian_dag(source):
+    """Flips that make a graph a subgraph of the target, each of an edge that the target lacks.
+
+    Cycles elsewhere do no harm to a flip, so the graph need not be acyclic.
+    """
+    if not allows_flips(source):
         return None
     allowed = set(target.arcs)
     wrong = set(source.graph.arcs) - allowed

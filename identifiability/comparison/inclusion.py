@@ -8,12 +8,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from random import Random
 
-from identifiability.certificates.checks.inclusion import sampling_plan
+from identifiability.certificates.checks.inclusion import disputed_nodes, extended, sampling_plan
 from identifiability.certificates.checks.solutions import cannot_vanish, support
 from identifiability.certificates.matching import Matching
 from identifiability.certificates.schema.comparison import ModelPoint
 from identifiability.comparison.flips import flips_into
-from identifiability.comparison.linear_system import LinearSystem, SourcePoint
+from identifiability.comparison.linear_system import LinearSystem, Reach, SourcePoint
 from identifiability.comparison.sides import Side
 from identifiability.model.errors import InputError
 from identifiability.model.hypotheses import theorem_for
@@ -115,11 +115,25 @@ def _at_point(source: Side, target: Side, point: SourcePoint, rng: Random) -> Fi
     if basis:
         reach, moving = system.reach(support(Matching(source.model))), set().union(*basis)
         if system.spans_regular(basis, point.prime, rng):
-            rows = sum(not held.isdisjoint(moving) for held in reach.values())
-            return Finding(True, Reason.COUNT, point) if len(moving) - rows == len(basis) else None
+            counted = _counting_suffices(source.model, system, reach, point, rng)
+            return Finding(True, Reason.COUNT, point) if counted else None
         apart = {row: held for row, held in reach.items() if held.isdisjoint(moving)}
         zeros = set().union(*system.vanishing_block(point, apart).values())
         if not cannot_vanish(Matching(target.model), zeros, ModelPoint(*point)):
             return None
     named = [q.symbol for q in system.unknowns if q in zeros]
     return Finding(False, Reason.MINOR, point, {"unknowns": named})
+
+
+def _counting_suffices(
+    source: Model, system: LinearSystem, reach: Reach, point: SourcePoint, rng: Random
+) -> bool:
+    """Whether the solutions are as few as their rows allow, where the source is no subgraph."""
+    nodes = disputed_nodes(source, system.model)
+    inside = {row: held for row, held in reach.items() if nodes.issuperset(row.where)}
+    basis = system.solutions(point, inside)
+    moving = set().union(*basis)
+    if len(moving) - sum(not held.isdisjoint(moving) for held in inside.values()) != len(basis):
+        return False
+    whole = extended(Matching(system.model), list(basis), nodes, ModelPoint(*point))
+    return system.spans_regular(whole, point.prime, rng)

@@ -135,7 +135,9 @@ class LinearSystem:
         vectors = [] if basis is None else basis.transpose().tolist()
         return [{q: int(v) for q, v in zip(columns, row, strict=True) if v} for row in vectors]
 
-    def spans_regular(self, basis: Sequence[Vector], prime: int, rng: Random) -> bool:
+    def spans_regular(
+        self, basis: Sequence[Mapping[Quantity, int]], prime: int, rng: Random
+    ) -> bool:
         """Whether a random combination is regular. True is certain."""
         total = dict.fromkeys(self.unknowns, 0)
         for vector in basis:

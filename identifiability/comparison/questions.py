@@ -39,7 +39,10 @@ def aligned(graph: Graph, first: Graph) -> Graph:
 
 def non_empty(model: Model, name: str, seed: int, deadline: Deadline) -> Side:
     side = Side(model, seed, deadline)
-    if reason := side.emptiness:
+    if side.stable is False:
+        number, basis = side.stability.environment, side.stability.basis
+        assert basis is not None
+        reason = f"Under intervention {number}: " * bool(number) + basis[1].explanation
         raise InputError(
             f"The model of the {name} is empty, so it has no cumulants to compare. {reason} "
             "Add self-loops."

@@ -155,7 +155,7 @@ class GraphComparison(Result):
             Relation.of(forward.holds, back.holds).value,
             _certainty(error_bound),
             error_bound,
-            all(direction.is_stable for direction in directions) or None,
+            all(direction.source.stable for direction in directions) or None,
             directions[0].source.model.graph,
             directions[1].source.model.graph,
             forward,
@@ -257,7 +257,7 @@ class EquivalenceClass(Result):
             unsettled=listing.unsettled,
             proof=_certainty(listing.error_bound),
             error_bound=listing.error_bound,
-            stable=side.has_stable_pattern or side.anchor is not None or None,
+            stable=side.stable,
             _model=model,
         )
 

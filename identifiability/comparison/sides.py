@@ -1,7 +1,6 @@
 """One graph of a comparison: its equations, its stability, and parameters drawn from it."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
@@ -17,13 +16,13 @@ from identifiability.equations.block_solver import solve_rational
 from identifiability.equations.modular_solver import solve_modular
 from identifiability.fibres.parameter import Parameter, drift_rows, make_parameter
 from identifiability.fibres.validity import raised_to_moments
-from identifiability.model.environments import Environment, Quantity, Role
+from identifiability.model.environments import Environment, Quantity, Role, edge
 from identifiability.model.errors import TooLargeError
-from identifiability.model.graph import Graph
-from identifiability.model.indices import Arc, MultiIndex, is_diagonal
+from identifiability.model.indices import MultiIndex, is_diagonal
 from identifiability.model.model import Model
 from identifiability.runtime.deadline import Deadline
-from identifiability.stability import Stability, decide_stability, is_stable
+from identifiability.stability import is_stable
+from identifiability.stability.joint import JointStability, decide_joint_stability
 
 T = TypeVar("T")
 Values = Mapping[Quantity, int | Fraction]
@@ -32,7 +31,7 @@ Values = Mapping[Quantity, int | Fraction]
 _SMALL = 12
 _SMALL_MULTIPLES = (0, 0, 0, 1, 1, 2, 4)
 _LARGE_MULTIPLES = tuple(2**2**k for k in range(2, 9))
-_BLIND_DRAWS, _SINGULAR_DRAWS = 300, 4
+_SINGULAR_DRAWS = 4
 
 
 class Side:
@@ -41,51 +40,26 @@ class Side:
         self._seed, self._deadline = seed, deadline
 
     @cached_property
-    def stabilities(self) -> dict[Graph, Stability]:
-        """Of each environment's graph by itself, the untouched one first."""
-        graphs = dict.fromkeys(each.graph for each in self.model.environments)
-        return {g: decide_stability(g, seed=self._seed, deadline=self._deadline) for g in graphs}
+    def stability(self) -> JointStability:
+        return decide_joint_stability(self.model, seed=self._seed, deadline=self._deadline)
 
     @property
-    def emptiness(self) -> str | None:
-        """Why the model is empty, if that is proved."""
-        for each in self.model.environments:
-            if (found := self.stabilities[each.graph]).stable is False:
-                return f"Under intervention {each.number}: " * bool(each.number) + found.explanation
-        return None
-
-    @property
-    def has_stable_pattern(self) -> bool:
-        """Whether the untouched graph alone shows that the model is not empty."""
-        if not self.model.graph.missing_self_loops():
-            return True
-        cuts = any(each.kind.removes_edges for each in self.model.design.interventions)
-        return not cuts and self.stabilities[self.model.graph].stable is True
+    def stable(self) -> bool | None:
+        """Whether one parameter is stable in every environment. None if that is unsettled."""
+        return not self.model.graph.missing_self_loops() or self.stability.stable
 
     @cached_property
     def anchor(self) -> dict[Quantity, int] | None:
-        """Integer weights that are stable in every environment at once, if any are found."""
+        """Integer weights that are stable in every environment at once, if any are known."""
         edges = [q for q in self.model.parameters if q.role is Role.DRIFT]
-        loops = {q: -int(is_diagonal(q.where)) for q in edges}
         if not self.model.graph.missing_self_loops():
-            return loops
-        for weights in self._stable_somewhere():
-            scale = lcm(*(value.denominator for value in weights.values()))
-            found = {q: int(scale * weights.get(q.where, 0)) for q in edges}  # type: ignore[arg-type]
-            found |= {q: -1 for q in edges if q.environment}
-            if self.is_stable(found):
-                return found
-        rng = Random(self._seed)
-        blind = (self._weights(rng, 4) for _ in range(_BLIND_DRAWS * (self.model.size <= _SMALL)))
-        return next(filter(self.is_stable, blind), None)
-
-    def _stable_somewhere(self) -> Iterator[Mapping[Arc, Fraction]]:
-        yield from (found.drift for found in self.stabilities.values() if found.drift)
-        if len(self.stabilities) > 1:
-            kept = set(self.model.graph.arcs).intersection(*(g.arcs for g in self.stabilities))
-            common = replace(self.model.graph, arcs=tuple(kept))
-            if drift := decide_stability(common, seed=self._seed, deadline=self._deadline).drift:
-                yield drift
+            return {q: -int(is_diagonal(q.where)) for q in edges}
+        if not (drift := self.stability.drift):
+            return None
+        scale = lcm(*(value.denominator for value in drift.values()))
+        weights = {edge(arc): int(scale * value) for arc, value in drift.items()}
+        found = {q: -1 if q.environment else weights.get(q, 0) for q in edges}
+        return found if self.is_stable(found) else None
 
     def is_stable(self, values: Values) -> bool:
         """In every environment, and with numbers that the verifier can afford."""
@@ -125,8 +99,7 @@ class Side:
         weights = self._weights(rng, spread)
         for source, target in self.model.graph.arcs:
             if source != target:
-                edge = weights[Quantity(Role.DRIFT, (source, target))]
-                weights[Quantity(Role.DRIFT, (target, target))] -= abs(edge)
+                weights[edge((target, target))] -= abs(weights[edge((source, target))])
         return weights
 
     def _noise(self, rng: Random, spread: int) -> dict[Quantity, int]:

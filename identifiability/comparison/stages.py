@@ -5,6 +5,9 @@ from dataclasses import replace
 from functools import partial
 from random import Random
 
+from identifiability.certificates.checks.solutions import support
+from identifiability.certificates.matching import Matching
+from identifiability.certificates.schema.limits import MAX_SYMBOLS
 from identifiability.comparison.evidence import Direction
 from identifiability.comparison.identity import by_identity
 from identifiability.comparison.inclusion import Finding, by_edges, by_ranks, theorem_applies
@@ -59,7 +62,7 @@ def _decide(source: Side, target: Side, seed: int, deadline: Deadline) -> Findin
 def _with_point(direction: Direction, seed: int) -> Direction:
     """An answer by edges alone gets a point too, where that is cheap and has a use."""
     source, target, found = direction.source, direction.target, direction.finding
-    useful = examples_in_reach(source, target) or not (found.holds and source.has_stable_pattern)
+    useful = examples_in_reach(source, target) or not found.holds
     if found.point or not useful or point_seconds(source.model, target.model) > QUICK_SECONDS:
         return direction
     return replace(direction, finding=replace(found, point=source.stable_point(Random(seed), 9)))
@@ -67,6 +70,8 @@ def _with_point(direction: Direction, seed: int) -> Direction:
 
 def _with_identity(direction: Direction, seed: int, deadline: Deadline) -> Direction:
     source, target, holds = direction.source, direction.target, direction.finding.holds
+    if len(support(Matching(source.model))) > MAX_SYMBOLS:
+        return direction
     small = len(source.system.rows) <= _QUICK_ROWS
     for products in (QUICK_PRODUCTS, FULL_PRODUCTS) if small else (FULL_PRODUCTS,):
         job = partial(by_identity, source, target, holds, products, seed)

@@ -56,6 +56,8 @@ def certificate(folder):
 
 LONG_JOBS = {
     "check": ["check", cycle(200), "--method", "computation"],
+    "compare": ["compare", cycle(150), cycle(150).replace("->", "<-"), "--orders", "3"],
+    "equivalent": ["equivalent", "1->2->3->4->5->1, 1->3, 2->4", "--orders", "2"],
     "verify": ["verify", certificate],
     "census": ["census", "6", "--jobs", "2"],
     "census, one job": ["census", "6", "--jobs", "1"],

@@ -28,6 +28,8 @@ def cumulants(parameter):
     [
         ("x->y", "y->x", {}, "distinguishable", "minor minor"),
         ("x->y", "y->x", GAUSSIAN, "equivalent", "flips flips"),
+        ("x->y, a->b->c->a", "y->x, a->b->c->a", GAUSSIAN, "equivalent", "flips flips"),
+        ("x->y, a->b->c->a", "y->x, a->b->c->a", {"orders": (3,)}, "equivalent", "count count"),
         ("x->y", "x->y->x", GAUSSIAN, "equivalent", "subgraph count"),
         ("x->y", "x->y->x", {}, "first_in_second", "subgraph minor"),
         ("x->y->z", "z, x->y", {}, "second_in_first", "minor subgraph"),
@@ -141,6 +143,16 @@ def test_each_environment_of_an_example_is_stable():
     assert cut.drift[:2] == untouched.drift[:2] and cut.drift[2][1] == 0
     for each in (untouched, cut):
         assert max(sympy.re(root) for root in sympy.Matrix(each.drift).charpoly().nroots()) < 0
+
+
+def test_stability_is_certified_without_a_point():
+    spring = "a->b->a, " + "->".join("bcdefghi") + ", " + ", ".join(f"{v}->{v}" for v in "bcdefghi")
+    result = verified(spring, f"{spring}, i->c", orders=(2, 9), interventions=["cut:d"])
+    assert (result.relation, result.stable) == ("first_in_second", True)
+    certificate = result.certificate
+    certificate["evidence"]["first_in_second"]["stability"] = None
+    with pytest.raises(idf.CertificateError, match="stable"):
+        idf.verify(certificate)
 
 
 def test_nodes_are_matched_by_name():

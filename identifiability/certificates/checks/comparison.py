@@ -63,8 +63,7 @@ def _shows_stability(direction: Direction) -> bool:
         require(is_regular(own, point.values, point.prime), "The point has no unique cumulants.")
         if point.stable:
             _require_valid(own, {q: fmpq(point.values[q]) for q in own.parameters})
-    same_drift = all(each.kind in ("shift", "noise") for each in source.design.interventions)
-    by_pattern = shown_stable(source.graph, direction.stability) and same_drift
+    by_pattern = direction.stability and all(shown_stable(*part) for part in direction.stability)
     return bool(by_pattern or has_every_self_loop(source.graph) or (point and point.stable))
 
 

@@ -9,6 +9,7 @@ from identifiability.certificates.checks.identities import proved_facts
 from identifiability.certificates.checks.redraw import solve, trials_and_bound
 from identifiability.certificates.checks.solutions import (
     ModelRing,
+    Vector,
     cannot_vanish,
     reach,
     solutions,
@@ -20,7 +21,12 @@ from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.comparison import Argument, Direction, ModelPoint
 from identifiability.certificates.schema.limits import can_solve
 from identifiability.certificates.statement import count_rows, has_diagonal_noise
-from identifiability.model.connectivity import neighbour_lists, reachable, strong_components
+from identifiability.model.connectivity import (
+    linked_groups,
+    neighbour_lists,
+    reachable,
+    strong_components,
+)
 from identifiability.model.environments import Quantity, Role
 from identifiability.model.errors import TooLargeError
 from identifiability.model.inclusion import Reason
@@ -98,15 +104,39 @@ def _by_minor(own: Matching, other: Matching, point: ModelPoint, argument: Argum
     return False
 
 
+def disputed_nodes(source: Model, target: Model) -> set[int]:
+    """The components of both graphs together in which the source has an edge of its own."""
+    own, other = (
+        {*model.graph.arcs, *((*i, i[0]) for i in model.graph.blunt if len(i) in model.orders)}
+        for model in (source, target)
+    )  # One more entry tells a blunt edge from a directed one.
+    ends = {link[0] for link in own - other}
+    groups = linked_groups(source.size, own | other)
+    return {node for group in groups if not ends.isdisjoint(group) for node in group}
+
+
+def extended(
+    other: Matching, basis: list[Vector], nodes: set[int], point: ModelPoint
+) -> list[Vector]:
+    """Solutions on these nodes, with the source's own parameter on the other components."""
+    rest = {q: point.values.get(q, 0) for q in other.unknowns if not nodes.issuperset(q.where)}
+    if not other.known:
+        return [*basis, rest]
+    return [{**v, **{q: v.get(UNIT, 0) * value for q, value in rest.items()}} for v in basis]
+
+
 def _by_count(own: Matching, other: Matching, point: ModelPoint, _: Argument) -> bool:
     """Counting rows gives as many solutions at every point, so those at this one are generic."""
-    basis = solutions(other, point, other.rows, other.unknowns)
+    nodes = disputed_nodes(own.model, other.model)
+    rows = {
+        row: held for row, held in reach(other, support(own)).items() if nodes.issuperset(row.where)
+    }
+    basis = solutions(other, point, rows, [q for q in other.unknowns if nodes.issuperset(q.where)])
     moving = {q for vector in basis for q, value in vector.items() if value}
-    rows = sum(not held.isdisjoint(moving) for held in reach(other, support(own)).values())
-    require(len(moving) - rows == len(basis), "Counting does not give the number of solutions.")
-    require(
-        spans_a_parameter(other, basis, point.prime), "No solution at the point is a parameter."
-    )
+    count = len(moving) - sum(not held.isdisjoint(moving) for held in rows.values())
+    require(count == len(basis), "Counting does not give the number of solutions.")
+    regular = spans_a_parameter(other, extended(other, basis, nodes, point), point.prime)
+    require(regular, "No solution at the point is a parameter.")
     return True
 
 

@@ -10,6 +10,10 @@ from identifiability.certificates.matching import UNIT, Matching
 from identifiability.certificates.refusal import refuse, require
 from identifiability.certificates.schema import limits
 from identifiability.certificates.schema.claims import named_nodes, read_graph
+from identifiability.certificates.schema.design_stability import (
+    JointStability,
+    read_joint_stability,
+)
 from identifiability.certificates.schema.exact_parameters import read_numbers
 from identifiability.certificates.schema.polynomials import (
     Deduction,
@@ -17,7 +21,6 @@ from identifiability.certificates.schema.polynomials import (
     read_lemmas,
     read_polynomial,
 )
-from identifiability.certificates.schema.stability import StabilityEvidence, read_stability
 from identifiability.certificates.schema.values import (
     Json,
     agrees,
@@ -82,7 +85,7 @@ class Direction(NamedTuple):
 
     source: Model
     target: Model
-    stability: StabilityEvidence
+    stability: JointStability
     point: ModelPoint | None
     argument: Argument
     pair: Pair | None
@@ -124,7 +127,7 @@ def _read_model(claim: Json, which: str) -> Model:
 def _read_direction(value: object, source: Model, target: Model) -> Direction:
     parts = record(value, "The evidence for a direction", _PARTS)
     shown = parts["stability"]
-    stability = None if shown is None else read_stability(source.graph, True, shown)
+    stability = [] if shown is None else read_joint_stability(source, True, shown)
     if parts["point"] is None:
         require(all(parts[key] is None for key in _PARTS[3:]), "The direction lacks its point.")
         argument = _read_argument(parts["argument"], source, [], [])
