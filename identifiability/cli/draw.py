@@ -159,8 +159,7 @@ def _graph_or_verdict(graph: "Graph", options: dict[str, Any]) -> tuple[object, 
         return graph, marks | design
     from identifiability.generic.check import check
 
-    asked = {key: options[key] for key in _FOR_CHECK if options[key] is not None}
-    return check(graph, **asked, **{key: value for key, value in design.items() if value}), marks
+    return check(graph, **{key: options[key] for key in _FOR_CHECK}, **design), marks
 
 
 def _refuse_idle_options(given: dict[str, Any], reading: Sequence[str]) -> None:

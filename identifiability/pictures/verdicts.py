@@ -15,6 +15,7 @@ from identifiability.model.model import Model
 from identifiability.model.phrases import counted, orders_phrase
 from identifiability.model.verdict import Verdict
 from identifiability.pictures.assumptions import model_styling
+from identifiability.pictures.captions import Key
 from identifiability.pictures.graphs import Styling
 from identifiability.pictures.palette import BLUE, GREEN, INK, ORANGE, PURPLE, VERMILLION
 from identifiability.pictures.strokes import Style
@@ -30,7 +31,8 @@ def verdict_styling(result: CheckResult) -> Styling:
     model = result._findings.model
     styling = model_styling(model)
     styling.title, styling.subtitle = _caption(result, model)
-    if result.verdict in (Verdict.EMPTY_MODEL, Verdict.UNDECIDED):
+    is_unsettled = not result.local_ratio_classes or (model.is_plain and result.rank is None)
+    if is_unsettled or result.verdict in (Verdict.EMPTY_MODEL, Verdict.UNDECIDED):
         return styling
     arc_of = dict(zip(model.graph.edges, model.graph.arcs, strict=True))
     unknown = set(model.graph.arcs) - set(model.design.known_edges)
@@ -38,12 +40,10 @@ def verdict_styling(result: CheckResult) -> Styling:
     def arcs(edges: Iterable[tuple[str, str]]) -> set[Arc]:
         return {arc_of[edge] for edge in edges} & unknown
 
-    local_edges = getattr(result, "locally_identified_edges", result.identified_edges)
-    local_ratios = getattr(result, "local_ratio_classes", result.ratio_classes)
     values = arcs(result.identified_edges)
-    local_values = arcs(local_edges) - values
+    local_values = arcs(result.locally_identified_edges) - values
     unique = _proper(arcs(edges) - values for edges in result.ratio_classes)
-    local = _proper(arcs(edges) - values - local_values for edges in local_ratios)
+    local = _proper(arcs(edges) - values - local_values for edges in result.local_ratio_classes)
     assumed, styling.keys = styling.keys, []
     styling.arcs |= dict.fromkeys(unknown, NOTHING)
     _mark(styling, values, VALUE, "value identified")
@@ -53,6 +53,8 @@ def verdict_styling(result: CheckResult) -> Styling:
     _mark_classes(styling, local, unique)
     rest = unknown.difference(values, local_values, *local)
     _mark(styling, rest, NOTHING, "no value or ratio identified")
+    if not model.known_noise and any(a != b and {a, b} & {*model.graph.hidden} for a, b in rest):
+        styling.keys.append(Key([], "A hidden node's unit is arbitrary, and scales its edges."))
     styling.keys += assumed
     return styling
 

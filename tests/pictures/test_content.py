@@ -41,6 +41,21 @@ def test_edges_are_styled_as_the_verdict_says(text, options):
         assert (line[first].colour == line[second].colour) == together
 
 
+@pytest.mark.parametrize("known", [(), "x->x"])
+def test_edges_that_can_be_exchanged_are_never_drawn_as_unique(known):
+    result = idf.check("x->h->y", hidden="h", known_edges=known)
+    found = lines_by_edge(idf.draw(result, legend=False), result.graph)
+    assert all(found[node, node][-1].dotted for node in "hy")
+    assert all(found[edge][-1].dashed for edge in [("x", "h"), ("h", "y")])
+
+
+def test_the_command_checks_under_the_assumptions_that_it_shows(cli, tmp_path):
+    out, graph = tmp_path / "a.svg", "1->2, 2->1"
+    flags = ["--identified", "--orders", "1,2", "--intervene", "cut:1", "--known-edges", "1->1"]
+    assert cli("draw", graph, *flags, "--out", out).status == 0
+    assert all(text in out.read_text("utf-8") for text in (">Identifiable<", ">cut<", "(3 edges)"))
+
+
 def test_classes_differ_by_letter_when_colours_run_out():
     result = idf.check(", ".join(f"a{n}->b{n}" for n in range(5)))
     letters = [text for text in texts(idf.draw(result, legend=False)) if text.isupper()]
