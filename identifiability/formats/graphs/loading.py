@@ -35,6 +35,7 @@ __all__ = [
     "bundled_graphs",
     "graph_from_argument",
     "graphs_from_argument",
+    "graphs_from_content",
     "read_graph",
     "read_graphs",
 ]
@@ -189,6 +190,11 @@ def graph_from_argument(text: str, **options: Unpack[ReadingOptions]) -> Graph:
     )
 
 
+def graphs_from_content(data: bytes, name: str, **options: Unpack[ReadingOptions]) -> list[Graph]:
+    """The graphs that a file of this name and content would hold. No file is looked for."""
+    return _read_content(data, name, Reading(**options))
+
+
 def _has_syntax(text: str) -> bool:
     """Whether the text is more than a word, which could name a file or a bundled graph."""
     return bool(_GRAPH_SYNTAX.search(text) or is_formula(text) or as_literal(text))
@@ -242,7 +248,10 @@ def _refuse_mistaken_name(text: str) -> None:
 
 
 def _read_file(path: FileName, reading: Reading) -> list[Graph]:
-    data = read_bytes(path)
+    return _read_content(read_bytes(path), path, reading)
+
+
+def _read_content(data: bytes, path: FileName, reading: Reading) -> list[Graph]:
     with located(display_name(path)):
         if data.startswith((WORKBOOK, NPY)):
             from identifiability.formats import sheets
