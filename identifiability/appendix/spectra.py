@@ -1,6 +1,6 @@
 """Why one matrix is stable, and why no matrix on a pattern is, in numbers to check by hand."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
@@ -10,8 +10,11 @@ from flint import fmpq_mat, fmpq_mpoly_ctx
 from identifiability.algebra.rationals import to_fmpq, to_fraction
 from identifiability.certificates.schema.stability import Minor, Term
 from identifiability.equations.assembly import arcs_in
+from identifiability.fibres.parameter import drift_rows
 from identifiability.model.connectivity import strong_components
+from identifiability.model.environments import Quantity, edge
 from identifiability.model.graph import Graph
+from identifiability.model.model import Model
 from identifiability.stability import Stability
 from identifiability.stability.hurwitz import hurwitz_minors
 from identifiability.symbolic.formulas.adjugate import block_characteristic
@@ -43,6 +46,12 @@ def spectra(drift: Sequence[Sequence[Fraction]]) -> list[Spectrum]:
             minors = [Fraction(minor, scale**size) for size, minor in enumerate(whole, 1)]
         found.append(Spectrum(nodes, coefficients, minors))
     return found
+
+
+def spectra_at(model: Model, values: Mapping[Quantity, int | Fraction]) -> list[Spectrum]:
+    """For the untouched system's matrix."""
+    weights = {arc: Fraction(values[edge(arc)]) for arc in model.graph.arcs}
+    return spectra(drift_rows(model.size, weights))
 
 
 @dataclass(frozen=True)

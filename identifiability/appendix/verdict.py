@@ -27,7 +27,9 @@ def verdict_latex(findings: Findings, *, standalone: bool) -> str:
     )
     if not standalone:
         return as_fragment(proposition)
-    return as_document(generic.title(findings), [figure(findings.graph, notation)], proposition)
+    return as_document(
+        generic.title(findings.verdict), [figure(findings.graph, notation)], proposition
+    )
 
 
 def _is_sampled(findings: Findings) -> bool:

@@ -10,12 +10,13 @@ from identifiability.cli.options import (
     certificate_option,
     json_option,
     known_noise_option,
+    proof_option,
     proof_time_option,
     reading_options,
     seed_option,
     time_limit_option,
 )
-from identifiability.cli.output import echo_result, write_certificate
+from identifiability.cli.output import echo_result, write_certificate, write_proof
 
 
 @click.command("compare")
@@ -25,6 +26,7 @@ from identifiability.cli.output import echo_result, write_certificate
 @known_noise_option
 @intervene_option
 @certificate_option
+@proof_option
 @seed_option
 @time_limit_option
 @proof_time_option
@@ -37,6 +39,7 @@ def command(
     known_noise: tuple[int, ...],
     interventions: tuple[str, ...],
     certificate: Path | None,
+    proof_file: Path | None,
     seed: int,
     time_limit: float | None,
     proof_time: float | None,
@@ -73,4 +76,6 @@ def command(
     )
     if certificate:
         write_certificate(certificate, result.certificate)
+    if proof_file:
+        write_proof(proof_file, result.proof_document())
     echo_result(result, as_json)

@@ -187,6 +187,18 @@ class GraphComparison(Result):
             **{key: getattr(self, key).to_dict() for key in DIRECTIONS},
         }
 
+    def latex(self) -> str:
+        """Each direction as a proposition with its proof, for LaTeX with amsmath and amsthm."""
+        from identifiability.appendix.comparison import comparison_latex
+
+        return comparison_latex(self, standalone=False)
+
+    def proof_document(self) -> str:
+        """The same with the two figures, as a LaTeX document that compiles by itself."""
+        from identifiability.appendix.comparison import comparison_latex
+
+        return comparison_latex(self, standalone=True)
+
     def _document(self) -> Document:
         return explain_comparison(self)
 

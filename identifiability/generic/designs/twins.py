@@ -72,7 +72,7 @@ def find_design_twins(
     moves = [move for move in _exchanges(system) if _fits_generically(tangent, move)]
     failures = 0
     for attempt in range(_DRAWS if moves or answer.free_dimensions else 0):
-        first = _draw(system, stable_drift, rng, 2 + attempt // 3)
+        first = draw_values(system, stable_drift, rng, 2 + attempt // 3)
         if first is None:
             continue
         guesses = [[{p: sign * first[q] for p, (sign, q) in move.items()}] for move in moves]
@@ -91,7 +91,7 @@ def find_design_twins(
     return None
 
 
-def _draw(
+def draw_values(
     system: System, stable_drift: Mapping[Arc, Fraction], rng: Random, spread: int
 ) -> Values | None:
     model, drift = system.model, draw_drift(system.model.graph, stable_drift, rng, spread)

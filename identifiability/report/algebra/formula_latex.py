@@ -52,7 +52,9 @@ def polynomial_latex(text: str, naming: Naming = None, breakable: bool = False) 
 
     def piece(match: re.Match[str]) -> str:
         if match[1]:
-            return name_latex(match[0]) if naming is None else _symbol_latex(match, naming)
+            symbol = name_latex(match[0]) if naming is None else _symbol_latex(match, naming)
+            has_two_superscripts = match[2] and match.string.startswith("^", match.end())
+            return f"({symbol})" if has_two_superscripts else symbol
         if breakable and len(match[0]) > 20:
             return f"({match[0]})"
         return rf"\frac{{{match[4]}}}{{{match[5]}}}"

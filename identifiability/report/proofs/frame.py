@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import ceil, log2
 
 from identifiability.report import page
 
 PAPER = r"Recke and Hansen, \emph{Identifiability and Estimation in Continuous Lyapunov Models}"
+OWN_THEOREMS = r"the manual of the \texttt{identifiability} package, which is not peer-reviewed"
 CERTIFICATE = r"the certificate, which \texttt{identifiability verify} rechecks"
 
 
@@ -21,6 +23,10 @@ class Proposition:
 
 def step(title: str) -> str:
     return f"\n\\medskip\\noindent\\emph{{{title}.}}"
+
+
+def chance_of_error(bound: float) -> str:
+    return f"The chance of error is at most $2^{{{ceil(log2(bound))}}}$."
 
 
 def _body(proposition: Proposition) -> list[str]:

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from math import ceil, log2
 from typing import TYPE_CHECKING
 
 from identifiability.algebra.minors import Minor, ModularMinor
 from identifiability.model.hypotheses import Theorem
-from identifiability.model.indices import MultiIndex
+from identifiability.model.indices import Arc, MultiIndex
 from identifiability.model.model import Model
 from identifiability.model.phrases import counted, listed
 from identifiability.model.rank_arguments import By, Part
 from identifiability.model.verdict import Verdict
 from identifiability.report.proofs import kernel, steps
-from identifiability.report.proofs.frame import CERTIFICATE, PAPER, step
+from identifiability.report.proofs.frame import CERTIFICATE, PAPER, chance_of_error, step
 from identifiability.report.proofs.notation import Notation, prose
 
 if TYPE_CHECKING:
@@ -24,14 +23,14 @@ if TYPE_CHECKING:
     from identifiability.appendix.spectra import Spectrum
     from identifiability.generic.findings import Findings
 
-_GENERIC = "outside a proper algebraic subset of the parameters"
+GENERIC = "outside a proper algebraic subset of the parameters"
 _MOST_CLASSES = 20
 
 
-def title(findings: Findings) -> str:
-    if findings.verdict is Verdict.EMPTY_MODEL:
+def title(verdict: Verdict) -> str:
+    if verdict is Verdict.EMPTY_MODEL:
         return "A graph with no stable drift matrix"
-    if findings.verdict is Verdict.NOT_IDENTIFIABLE:
+    if verdict is Verdict.NOT_IDENTIFIABLE:
         return "A continuous Lyapunov model that is not identifiable"
     return "Identifiability of a continuous Lyapunov model"
 
@@ -53,18 +52,25 @@ def statement(findings: Findings, notation: Notation) -> list[str]:
     return [*lines, f"{opening} {claim}."]
 
 
+def determined_in_words(
+    edges: list[Arc], classes: Sequence[list[Arc]], how: str, sampled: bool, notation: Notation
+) -> list[str]:
+    """What a negative verdict leaves determined."""
+    tied = [arcs for arcs in classes if len(arcs) > 1 and arcs != edges][:_MOST_CLASSES]
+    subject = "The weights of {} are" if edges[1:] else "The weight of {} is"
+    lines = [f"{subject.format(notation.edges(edges))} {how}."] if edges else []
+    lines += [f"The ratios among {notation.edges(arcs)} are {how}." for arcs in tied]
+    basis = "rests on random points, as recorded in" if sampled else "is proved in"
+    return [*lines, f"This {basis} {CERTIFICATE}."] if lines else []
+
+
 def remarks(findings: Findings, notation: Notation) -> list[str]:
     lines = []
     if findings.verdict is Verdict.NOT_IDENTIFIABLE:
-        tied = [arcs for arcs in findings.classes if len(arcs) > 1 and arcs != findings.identified]
-        if findings.identified:
-            lines.append(f"The weights of {notation.edges(findings.identified)} are identifiable.")
-        for arcs in tied[:_MOST_CLASSES]:
-            lines.append(f"The ratios among {notation.edges(arcs)} are identifiable.")
-        if lines:
-            sampled = findings.ranks is not None and Part.CLASSES in findings.ranks.sampled
-            how = "rests on random points, as recorded in" if sampled else "is proved in"
-            lines.append(f"This {how} {CERTIFICATE}.")
+        sampled = findings.ranks is not None and Part.CLASSES in findings.ranks.sampled
+        lines = determined_in_words(
+            findings.identified, findings.classes, "identifiable", sampled, notation
+        )
     if findings.rank is not None and any(len(index) > 2 for index in findings.graph.blunt):
         lines.append(
             "The noise cumulants range over an open set of tensors with these zeros, whether or "
@@ -104,7 +110,7 @@ def by_minor(
         *lines,
         step("Conclusion"),
         "The cumulants are rational functions of $M$ and the noise, and so is this minor. It is "
-        f"not zero at one parameter, so it is not zero {_GENERIC}. There $A$ has rank {rank:,}, "
+        f"not zero at one parameter, so it is not zero {GENERIC}. There $A$ has rank {rank:,}, "
         f"and {steps.kernel_in_words(model)}.{steps.positive_factors(model)}",
     ]
 
@@ -149,7 +155,7 @@ def by_certificate(findings: Findings, notation: Notation) -> list[str]:
         f"The evidence for the rest is too long to print. It is in {CERTIFICATE}: one parameter, "
         f"with its cumulants modulo a prime, at which $A$ has rank {edges - model.scalings:,}. The "
         "minors of $A$ are rational functions of $M$ and the noise, so the rank is no lower "
-        f"{_GENERIC}. There {steps.kernel_in_words(model)}.{steps.positive_factors(model)}",
+        f"{GENERIC}. There {steps.kernel_in_words(model)}.{steps.positive_factors(model)}",
     ]
 
 
@@ -163,7 +169,7 @@ def _rank_bound(findings: Findings) -> list[str]:
         return [
             f"The rank of $A$ was {rank:,} at a random parameter, and no higher at {ranks.trials} "
             "more, each modulo its own random prime. No exact proof was found that it is never "
-            f"higher. The chance of error is at most $2^{{{ceil(log2(ranks.error_bound))}}}$."
+            f"higher. {chance_of_error(ranks.error_bound)}"
         ]
     if argument.by is By.COVER:
         rows = counted(len(argument.details["rows"]), "row")
@@ -214,5 +220,5 @@ def by_twins(
         *kernel.vector_at_example(vector, model, notation),
         step("Conclusion"),
         "The entries of $V$ are rational functions of $M$ and the noise, so the same holds "
-        f"{_GENERIC}. {kernel.family(model)}",
+        f"{GENERIC}. {kernel.family(model)}",
     ]

@@ -141,6 +141,8 @@ def labelled_matrix(
 
 def equalities(pairs: Sequence[tuple[str, str]]) -> str:
     """Left sides with their values, in as many columns as fit. Pages may break between lines."""
+    if not pairs:
+        return "(there is none)"
     lefts, rights = (max(map(page.width, side)) for side in zip(*pairs, strict=True))
     count = int((page.PAGE_WIDTH + 1.5) // (lefts + rights + 3.1))
     if not count:
