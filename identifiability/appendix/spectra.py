@@ -43,7 +43,7 @@ def spectra(drift: Sequence[Sequence[Fraction]]) -> list[Spectrum]:
             coefficients = list(map(to_fraction, block.charpoly().coeffs()[::-1]))
             scale = lcm(*(value.denominator for value in coefficients))
             whole = hurwitz_minors([int(value * scale) for value in coefficients])
-            minors = [Fraction(minor, scale**size) for size, minor in enumerate(whole, 1)]
+            minors = [Fraction(int(minor), scale**size) for size, minor in enumerate(whole, 1)]
         found.append(Spectrum(nodes, coefficients, minors))
     return found
 
@@ -59,12 +59,14 @@ class Emptiness:
     """On a strongly connected component, either a_k is zero or the terms add up to zero.
 
     `coefficients` holds a_0, a_1, ... in the symbols M_b_a, or nothing if the component is large.
+    `crowded` are nodes with too few children to take one each, if that is why a_k is zero.
     """
 
     nodes: list[int]
     coefficients: list[str]
     k: int | None
     terms: list[Term]
+    crowded: list[int]
 
 
 def emptiness(graph: Graph, stability: Stability) -> Emptiness:
@@ -78,7 +80,8 @@ def emptiness(graph: Graph, stability: Stability) -> Emptiness:
         )
         for term in evidence.get("identity", ())
     ]
-    return Emptiness(nodes, _coefficients(graph, nodes), evidence.get("coefficient"), terms)
+    k, crowded = evidence.get("coefficient"), evidence.get("crowded", [])
+    return Emptiness(nodes, _coefficients(graph, nodes), k, terms, crowded)
 
 
 def _coefficients(graph: Graph, nodes: list[int]) -> list[str]:

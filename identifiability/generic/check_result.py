@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 from identifiability.certificates.fields import FORMAT, graph_fields, product_fields
 from identifiability.fibres.parameter import Parameter
 from identifiability.generic.findings import Findings
-from identifiability.model.errors import InputError
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
 from identifiability.model.notebook import with_picture
@@ -209,7 +208,9 @@ class CheckResult(Result):
 
     def _latex(self, standalone: bool) -> str:
         if self._findings.is_design is True:
-            raise InputError("A proof in LaTeX needs a model with no design. Use the certificate.")
+            from identifiability.appendix.design import design_latex
+
+            return design_latex(self._findings, standalone=standalone)
         from identifiability.appendix.verdict import verdict_latex
 
         return verdict_latex(self._findings, standalone=standalone)

@@ -36,7 +36,7 @@ def prove_kernel(
     classes = kernel.ratio_classes(point) if with_classes else []
     try:
         symbols = Symbols(model, point.for_verifier())
-        vectors = kernel_vectors(model.graph, symbols, point, kernel, Budget(products))
+        vectors = _kernel_vectors(model.graph, symbols, point, kernel, Budget(products))
         goals = [goal for v in vectors for goal in obligations(symbols, v, classes)]
         evidence = _evidence(model.graph, symbols, vectors, derive(symbols, goals, products))
         fresh = Symbols(model, point.for_verifier())
@@ -50,7 +50,7 @@ def prove_kernel(
     return Argument(By.KERNEL, {key: evidence[key] for key in ("vectors", "lemmas")})
 
 
-def kernel_vectors(
+def _kernel_vectors(
     graph: Graph, symbols: Symbols, point: ModularPoint, kernel: Kernel, budget: Budget
 ) -> list[Vector]:
     """Each class of edges that moves as one becomes a single unknown, a multiple of its M."""

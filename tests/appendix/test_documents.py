@@ -88,6 +88,20 @@ DOCUMENTS = {
         [["-7.123456789", "1/3", 0], [2, "-5.987654321", "1e-3"], [1, 1, -3]],
         noise={2: [1, 2, 3], 3: [1, 1, "2/7"]},
     ).proof_document(),
+    "hidden": lambda: idf.check("x->m->y, h->x, h->y", hidden=["h"]).proof_document(),
+    "hidden no": lambda: idf.check("raf->mek->erk, raf->erk", hidden=["raf"]).proof_document(),
+    "errors": lambda: idf.check(cycle(4), measurement_error=True).proof_document(),
+    "experiments": lambda: idf.check(
+        complete(3), orders=(1, 2), interventions=[("hard", "1"), ("shift", "2")]
+    ).proof_document(),
+    "emptied": lambda: idf.check("1->2->1, 1->1", interventions=[("cut", "2")]).proof_document(),
+    "large design": lambda: idf.check(cycle(12), hidden=["3"], proof_time=0).proof_document(),
+    "distinguishable": lambda: idf.compare("raf->mek->erk", "erk->mek->raf").proof_document(),
+    "equivalent": lambda: idf.compare("1->2->3, 1->3", "3->2->1, 3->1", orders=2).proof_document(),
+    "compared cuts": lambda: idf.compare(
+        "1->2", "2->1", orders=(1, 2), interventions=[("cut", "1")]
+    ).proof_document(),
+    "large pair": lambda: idf.compare(cycle(20), cycle(20, loops=19)).proof_document(),
     "zeta": lambda: idf.zeta_determinant(AWKWARD, full=True).latex(standalone=True),
     "zeta on 6": lambda: idf.zeta_determinant(cycle(6), order=4).latex(standalone=True),
     "components": lambda: idf.components_proof("1->2->3->4->5->6->7->8, 9").latex(standalone=True),

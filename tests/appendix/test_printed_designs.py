@@ -69,7 +69,7 @@ def is_unobserved(symbol, options):
     ("graph", "options"),
     [
         ("1->2->3", {"hidden": ["2"]}),
-        ("1->2->3", {"measurement_error": True}),
+        pytest.param("1->2->3", {"measurement_error": True}, marks=pytest.mark.slow),
         ("1->2, 2->1", {"orders": (1, 2), "interventions": [("noise", "1")]}),
         ("1->2, 2->1", {"orders": (1, 2), "interventions": [("hard", "1"), ("shift", "2")]}),
         ("1->2", {"orders": (2,), "known_edges": [("1", "1"), ("1", "2")]}),
@@ -173,6 +173,21 @@ def test_the_identity_for_the_polynomial_expands_as_stated():
     left, right = re.search(r"expanding gives .*?[\[$] ?(.*?) = (.*?)\.", flat).groups()
     names = Equations(result.second, (2, 3)).left_sides | {"p": polynomial}
     assert (printed.formula(left) - printed.formula(right)).subs(names).expand() == 0
+
+
+@pytest.mark.slow
+def test_where_no_polynomial_is_short_a_minor_is_shown():
+    graphs = "1->2->4->1->4->3->1", "1->2->1, 2->3->2->4->3->1, 4->1"
+    text, own, other = directions(idf.compare(*graphs, orders=(2, 4), known_noise=(2,)))[0]
+    values = listed_values(text.partition("One parameter")[2])
+    assert Equations(own, (2, 4)).hold_at(values)
+    equations = Equations(other, (2, 4))
+    rows, columns, minor = printed.labelled_table(text)
+    known = {s: s * sympy.Symbol("t") for s in sympy.symbols("C11 C22 C33 C44")}
+    sides = sympy.Matrix([equations.left_sides[str(printed.formula(row))] for row in rows])
+    unknowns, point = list(map(printed.formula, columns)), equations.point(values)
+    assert sides.subs(known, simultaneous=True).jacobian(unknowns).subs(point) == minor
+    assert minor.to_DM().det() != 0
 
 
 @pytest.mark.parametrize("options", [GAUSSIAN, {"orders": (2,)}])

@@ -120,13 +120,6 @@ def check_no(result):
     rows = set(cumulants) - free_noise(result)
     assert not any(printed.mode_sum(change, cumulants, row) for row in rows)
     assert sympy.Matrix([list(change), list(drift)]).rank() == 2
-
-    facts = {left: right for left, right in printed.equalities(text) if left.is_Symbol}
-    facts = {name: fact for name, fact in facts.items() if str(name)[0] in "Eg"}
-    assert all(fact.subs(named(drift, cumulants)) == 0 for fact in facts.values())
-    for left, right in printed.equalities(text):
-        if left.free_symbols & facts.keys():
-            assert (left - right).subs(facts).expand() == 0
     return text
 
 
@@ -138,7 +131,7 @@ def check_no(result):
         ("1->2, 2->1, 1|-|2", {}),
         ("1->2", {"orders": (2,)}),
         ("1->2->3", {"orders": (2,)}),
-        ("1->2, 1->3, 2->3", {"orders": (2,)}),
+        ("1->2, 3->4, 1|-|3, 2|-|4", {"orders": (2,)}),
     ],
 )
 def test_a_no_shows_a_kernel_vector_and_the_twins(graph, options):

@@ -115,7 +115,7 @@ class DirectionProof:
                 *self._parameter(self.direction.source.model, pair.parameter),
                 f"On ${self.other}$ take",
                 *self._parameter(self.direction.target.model, pair.found, "'"),
-                "Substituting into the equations shows that both have the non-zero cumulants",
+                "Substituting into the equations shows that both have the cumulants",
                 environments.cumulant_values(pair.cumulants, self.notation),
             ]
         return lines
@@ -158,7 +158,7 @@ class DirectionProof:
             step(f"One parameter of ${self.own}$"),
             "Take",
             *self._parameter(self.direction.source.model, witness.values),
-            "Substituting into the equations shows that its non-zero cumulants are",
+            "Substituting into the equations shows that its cumulants are",
             environments.cumulant_values(witness.values, self.notation),
         ]
 

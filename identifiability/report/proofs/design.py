@@ -114,7 +114,7 @@ def _example(model: Model, values: Values, stable: Spectra, notation: Notation) 
         *environments.parameter_values(model, values, notation),
         *steps.why_stable(stable(values), notation),
         environments.stable_everywhere(model),
-        "Substituting into the equations shows that its non-zero cumulants are",
+        "Substituting into the equations shows that its cumulants are",
         environments.cumulant_values(values, notation),
     ]
 
@@ -188,9 +188,9 @@ def _conclusion(findings: DesignFindings, linear: bool) -> list[str]:
     ]
     if findings.verdict.positive:
         lines.append(
-            r"That there is only one was found with a Gr\"obner basis, computed by msolve at random "
-            "parameters modulo a prime. This last step is not a proof, and no bound on its chance "
-            "of error is known."
+            r"That there is only one was found with a Gr\"obner basis, computed by msolve at "
+            "random parameters modulo a prime. This last step is not a proof, and no bound on its "
+            "chance of error is known."
         )
     return lines
 
@@ -284,9 +284,9 @@ def twins(
         *steps.why_stable(stable(first), notation),
         *steps.why_stable(stable(second), notation, "M'"),
         environments.stable_everywhere(model),
-        "Both give the non-zero observed cumulants",
+        "Both give the observed cumulants",
         environments.cumulant_values(observed, notation),
-        "although no scaling turns $M$ into $M'$."
+        "Yet no scaling turns $M$ into $M'$."
         if model.all_scalings.dimension
-        else r"although $M \neq M'$.",
+        else r"Yet $M \neq M'$.",
     ]

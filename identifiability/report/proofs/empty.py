@@ -9,7 +9,12 @@ from typing import TYPE_CHECKING
 from identifiability.model.phrases import listed
 from identifiability.report import page
 from identifiability.report.proofs.frame import CERTIFICATE
-from identifiability.report.proofs.notation import Notation, bracketed_matrix, equalities
+from identifiability.report.proofs.notation import (
+    MOST_LISTED,
+    Notation,
+    bracketed_matrix,
+    equalities,
+)
 
 if TYPE_CHECKING:
     from identifiability.appendix.spectra import Emptiness
@@ -40,15 +45,19 @@ def proof(found: Emptiness, notation: Notation) -> list[str]:
         texts = enumerate(map(notation.polynomial, found.coefficients))
         lines += ["Then", equalities([(f"a_{{{k}}}", text) for k, text in texts if k])]
     if found.k is not None:
-        return [*lines, *_vanishing_coefficient(found.k, size)]
+        return [*lines, *_vanishing_coefficient(found.k, size, found.crowded, notation)]
     return [*lines, *_identity(found.terms, size, notation)]
 
 
-def _vanishing_coefficient(k: int, size: int) -> list[str]:
+def _vanishing_coefficient(
+    k: int, size: int, crowded: Sequence[int], notation: Notation
+) -> list[str]:
     cause = "none of these nodes has a self-loop"
     if k > 1:
         cause = f"no disjoint cycles of $G$ cover exactly {k} of these nodes"
     check = f" (see {CERTIFICATE})" if size > 10 and k > 1 else ""
+    if 0 < len(crowded) <= MOST_LISTED:
+        check = f", since {notation.nodes(crowded)} have too few children there to take one each"
     return [
         "A real polynomial whose roots have negative real parts is a product of factors $s + p$ "
         "and $s^2 + ps + q$ with $p, q > 0$, so all its coefficients are positive. But each term "

@@ -95,9 +95,12 @@ def parameter_values(model: Model, values: Values, notation: Notation, mark: str
 
 
 def cumulant_values(values: Values, notation: Notation) -> str:
-    """The non-zero ones."""
-    shown = [q for q, value in values.items() if q.role is Role.CUMULANT and value]
-    return equalities([(symbol(q, notation), exact(values[q])) for q in shown])
+    """To follow "the cumulants are". A zero is listed where it might be taken as shared."""
+    cumulants = {q: value for q, value in values.items() if q.role is Role.CUMULANT}
+    shown = [q for q, value in cumulants.items() if value or q.environment]
+    shared = ", or are those of the untouched system" * any(q.environment for q in cumulants)
+    listing = equalities([(symbol(q, notation), exact(values[q])) for q in shown])
+    return f"{listing}\nThose not listed are zero{shared}."
 
 
 def stable_everywhere(model: Model) -> str:

@@ -214,8 +214,6 @@ def by_twins(
         *lines,
         step("A vector in the kernel"),
         *kernel.vector_entries(vector, notation),
-        *kernel.why_in_kernel(vector, notation),
-        "So $V$ is in the kernel at every parameter.",
         *pair,
         *kernel.vector_at_example(vector, model, notation),
         step("Conclusion"),
