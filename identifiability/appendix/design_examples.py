@@ -134,7 +134,7 @@ def _involved(row: Row) -> set[int]:
 
 def _stages(system: System, chain: Chain, point: Point, linear: bool) -> list[Stage] | None:
     """None if a stage loses rank at the point. What no edge depends on is left out."""
-    unknown, row_for = system.unknown.difference(chain.gauge), {}
+    unknown, row_for = system.unknown.difference(chain.gauge), dict[int, int]()
     for stage in chain.stages:
         usable = [
             number

@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import replace
 
-from identifiability.model.errors import IdentifiabilityWarning
+from identifiability.model.errors import IdentifiabilityWarning, TooLargeError
 from identifiability.model.graph import Graph
 from identifiability.pictures.api import draw
 from identifiability.report.proofs.notation import Notation
@@ -19,7 +19,10 @@ def figure(graph: Graph, notation: Notation, share: float = 1.0) -> str:
     if notation.labels != graph.nodes:
         both = zip(notation.labels, graph.nodes, strict=True)
         graph = replace(graph, nodes=tuple(f"{label}: {name}" for label, name in both))
-    picture = draw(graph, legend=False, self_loops="listed")
+    try:
+        picture = draw(graph, legend=False, self_loops="listed")
+    except TooLargeError:
+        return ""
     with warnings.catch_warnings():
         # The document's preamble sees to the characters that pdfLaTeX lacks.
         warnings.simplefilter("ignore", IdentifiabilityWarning)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
 
-from flint import fmpq_mat, fmpq_mpoly_ctx
+from flint import fmpq_mat, fmpq_mpoly_ctx, fmpz
 
 from identifiability.algebra.rationals import to_fmpq, to_fraction
 from identifiability.certificates.schema.stability import Minor, Term
@@ -42,7 +42,7 @@ def spectra(drift: Sequence[Sequence[Fraction]]) -> list[Spectrum]:
             block = fmpq_mat([[to_fmpq(drift[b][a]) for a in nodes] for b in nodes])
             coefficients = list(map(to_fraction, block.charpoly().coeffs()[::-1]))
             scale = lcm(*(value.denominator for value in coefficients))
-            whole = hurwitz_minors([int(value * scale) for value in coefficients])
+            whole = hurwitz_minors([fmpz(int(value * scale)) for value in coefficients])
             minors = [Fraction(int(minor), scale**size) for size, minor in enumerate(whole, 1)]
         found.append(Spectrum(nodes, coefficients, minors))
     return found

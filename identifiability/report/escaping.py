@@ -52,6 +52,6 @@ def in_standard_fonts(character: str) -> bool:
     """Whether pdfLaTeX sets this character with no package."""
     if character.isascii() or character in "ßæÆøØœŒłŁ–—‘’“”…":
         return True
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     has_one = len(accents) == 1 and accents[0] != "\N{COMBINING OGONEK}"
     return ord(character) < 0x180 and letter.isascii() and has_one

@@ -95,7 +95,7 @@ class DirectionProof:
 
     def claim(self) -> str:
         opening = (
-            "Then" if self.direction.is_stable else f"If ${self.own}$ has a stable matrix, then"
+            "Then" if self.direction.source.stable else f"If ${self.own}$ has a stable matrix, then"
         )
         verb = "lies" if self.direction.finding.holds else "does not lie"
         return f"{opening} ${self.own}$ {verb} in ${self.other}$."
