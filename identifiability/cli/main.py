@@ -30,7 +30,7 @@ COMMAND_GROUPS = {
     "Ask about one parameter value": ("check-point", "recover", "exceptional"),
     "See the algebra": ("equations", "cumulants", "treks", "zeta", "reproduce"),
     "Work with data": ("simulate", "estimate", "study"),
-    "Read and draw graphs": ("graphs", "convert", "draw"),
+    "Read and draw graphs": ("explore", "graphs", "convert", "draw"),
 }
 COMMANDS = tuple(name for group in COMMAND_GROUPS.values() for name in group)
 _STATUSES = {CertificateError: 1, InconsistencyError: 1, OutOfTimeError: 3}

@@ -107,11 +107,11 @@ def explain(advice: Advice) -> Document:
     found = counted(len(search.cures), "remedy", "remedies") if search.cures else "No remedy"
     blocks: list[Block] = [Heading(f"As it stands, {state}. {found} found.", "neutral")]
     if search.cures:
-        blocks.append(Bullets([remedy_line(model, c, _outcome(search, c)) for c in search.cures]))
+        blocks.append(Bullets([remedy_line(model, c, outcome_of(search, c)) for c in search.cures]))
     return [*blocks, Paragraph(" ".join(_scope(search))), context]
 
 
-def _outcome(search: Search, cure: Cure) -> str:
+def outcome_of(search: Search, cure: Cure) -> str:
     if search.edge is None or cure.result.identifiable:
         return HEADLINES[Verdict(cure.result.verdict)]
     return "the edge is identified" if search.is_unique(cure) else "the edge is locally identified"
