@@ -1,4 +1,4 @@
-"""The generic verdict for a graph: by a theorem of the paper, or by exact computation."""
+"""The generic verdict for a graph: by a theorem, from small parts, or by exact computation."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -26,7 +26,7 @@ from identifiability.model.errors import (
     OutOfTimeError,
     TooLargeError,
 )
-from identifiability.model.hypotheses import deciding_theorem, examine_theorems
+from identifiability.model.hypotheses import deciding_theorem, examine_theorems, own_theorems
 from identifiability.model.model import Model
 from identifiability.model.rank_arguments import Part
 from identifiability.model.verdict import Verdict
@@ -159,30 +159,41 @@ def decide(
 
         return CheckResult._of(decide_design(model, seed, deadline, proof_time, twins))
     try:
-        findings = _rank_stage(findings, method, seed, deadline)
+        findings = _rank_stage(findings, method, seed, deadline, proof_time)
     except OutOfTimeError:
-        findings = replace(findings, undecided=out_of_time(deadline))
+        findings = replace(_with_own_theorems(findings), undecided=out_of_time(deadline))
     # From here on the verdict stands, so running out of time only leaves evidence out.
     if twins:
         with suppress(OutOfTimeError):
             findings = _twin_stage(findings, seed, deadline)
     if findings.ranks and findings.ranks.sampled and proof_time:
-        findings = _proof_stage(findings, findings.ranks, deadline.at_most(proof_time))
+        ranks, timed_out = _proved(model, findings.ranks, deadline.at_most(proof_time))
+        findings = replace(findings, ranks=ranks, proof_timed_out=timed_out)
     return CheckResult._of(findings)
 
 
-def _rank_stage(findings: Findings, method: str, seed: int, deadline: Deadline) -> Findings:
-    model, graph = findings.model, findings.graph
-    theorem = deciding_theorem(findings.theorems)
-    if method == "theorem" and theorem is None:
-        raise _no_theorem(findings)
-    stability = decide_stability(graph, seed=seed, deadline=deadline)
-    findings = replace(findings, stability=stability)
+def _rank_stage(
+    findings: Findings, method: str, seed: int, deadline: Deadline, proof_time: float
+) -> Findings:
+    model = findings.model
+    hopeful = _with_own_theorems(findings, no_blocks=None)
+    if method == "theorem" and deciding_theorem(hopeful.theorems) is None:
+        raise _no_theorem(hopeful)
+    stability = decide_stability(model.graph, seed=seed, deadline=deadline)
+    findings = _with_own_theorems(replace(findings, stability=stability))
     if stability.stable is False:
         return findings
     cost = estimate_cost(model)
-    if theorem and (method == "theorem" or (method == "auto" and cost.seconds > QUICK_SECONDS)):
+    computes = method == "computation" or (method == "auto" and cost.seconds <= QUICK_SECONDS)
+    if model.orders == (2,):
+        findings = _parts_stage(findings, method, cost, seed, deadline, proof_time)
+        if findings.parts:
+            return findings
+    theorem = deciding_theorem(findings.theorems)
+    if theorem and not computes:
         return replace(findings, theorem=theorem)
+    if method == "theorem":
+        raise _no_theorem(findings)
 
     _refuse_if_too_large(findings, cost, deadline)
     ranks = _compute(model, cost, seed, deadline)
@@ -190,17 +201,51 @@ def _rank_stage(findings: Findings, method: str, seed: int, deadline: Deadline) 
         if stability.stable:
             raise InconsistencyError("A stable pattern gave singular equations. Please report it.")
         return replace(findings, undecided=NO_SOLUTION)
-    if theorem:
-        free = model.scalings
-        if ranks.kernel.dimension != free or ranks.rank_all_columns not in (
-            None,
-            graph.size**2 - free,
-        ):
-            raise InconsistencyError(
-                f"{theorem.name} applies, but the computed ranks {ranks.kernel.rank} and "
-                f"{ranks.rank_all_columns} contradict it. No verdict is given. Please report this."
-            )
+    # Theorem D says nothing about the entries of M off the graph.
+    wide = model.orders == (2,) or ranks.rank_all_columns in (None, model.size**2 - model.scalings)
+    if theorem and not (wide and ranks.kernel.dimension == model.scalings):
+        raise InconsistencyError(
+            f"{theorem.name} applies, but the computed ranks {ranks.kernel.rank} and "
+            f"{ranks.rank_all_columns} contradict it. No verdict is given. Please report this."
+        )
     return replace(findings, ranks=ranks)
+
+
+def _with_own_theorems(findings: Findings, no_blocks: str | None = "none were sought") -> Findings:
+    papers = (theorem for theorem in findings.theorems if not theorem.own)
+    own = own_theorems(findings.model, findings.stable, no_blocks)
+    return replace(findings, theorems=(*papers, *own))
+
+
+def _parts_stage(
+    findings: Findings, method: str, cost: Cost, seed: int, deadline: Deadline, proof_time: float
+) -> Findings:
+    """Examine Theorem D. The result has `parts` if they, and no computation, give the verdict."""
+    from identifiability.generic.parts.search import PartSearch
+    from identifiability.report.parts import no_blocks
+
+    model, stability = findings.model, findings.stability
+    assert stability is not None
+    search = PartSearch(model, stability, seed, deadline)
+
+    until = deadline.at_most(proof_time) if proof_time else None
+
+    def prove(component: Model, ranks: GenericRanks) -> GenericRanks:
+        return _proved(component, ranks, until)[0] if until else ranks
+
+    if method == "auto" and cost.seconds > QUICK_SECONDS:
+        search.examine(QUICK_SECONDS, prove)
+        if not search.parts.refutes and len(model.components) > 1:
+            search.examine(MAX_SECONDS, prove)
+    parts = search.parts
+    trivial = any(len(block.nodes) == model.size for block in parts.blocks)
+    failure = None if parts.complete and not trivial else no_blocks(model, parts)
+    findings = _with_own_theorems(findings, "a part fails" if parts.refutes else failure)
+    computes = method == "computation" or (method == "auto" and cost.seconds <= QUICK_SECONDS)
+    if computes or (failure and not parts.refutes):
+        return findings
+    theorem = findings.theorems[-1] if parts.complete else None
+    return replace(findings, parts=parts, theorem=theorem, stability=parts.stability)
 
 
 def _compute(model: Model, cost: Cost, seed: int, deadline: Deadline) -> GenericRanks | None:
@@ -226,7 +271,9 @@ def _no_theorem(findings: Findings) -> InputError:
 
 
 def _why_no_theorem(findings: Findings) -> str:
-    general = (t for t in findings.theorems if t.key in ("components", "known_noise"))
+    top = findings.model.orders[-1]
+    own = "theorem_d" if top == 2 else "theorem_b" if top == 3 else "theorem_c"
+    general = (t for t in findings.theorems if t.key in ("components", "known_noise", own))
     return " ".join(f"{theorem.name}: {theorem.failures()}." for theorem in general)
 
 
@@ -248,15 +295,14 @@ def _twin_stage(findings: Findings, seed: int, deadline: Deadline) -> Findings:
     model, stability = findings.model, findings.stability
     if findings.verdict is not Verdict.NOT_IDENTIFIABLE or not findings.twins_in_reach:
         return findings
-    assert findings.ranks is not None and stability is not None
-    if stability.drift is None:
+    if findings.ranks is None or stability is None or stability.drift is None:
         return findings
     job = partial(find_twins, model, stability.drift, rank=findings.ranks.kernel.rank, seed=seed)
     return replace(findings, twins=run_job(job, seconds=twin_seconds(model), deadline=deadline))
 
 
-def _proof_stage(findings: Findings, ranks: GenericRanks, deadline: Deadline) -> Findings:
-    model = findings.model
+def _proved(model: Model, ranks: GenericRanks, deadline: Deadline) -> tuple[GenericRanks, bool]:
+    """With exact proofs in place of sampling where they are found, and whether time ran out."""
     for part, covers, columns in (
         (Part.RANK, {Part.RANK, Part.CLASSES}, len(model.graph.arcs)),
         (Part.ALL_COLUMNS, {Part.ALL_COLUMNS}, model.size**2),
@@ -269,7 +315,7 @@ def _proof_stage(findings: Findings, ranks: GenericRanks, deadline: Deadline) ->
             try:
                 ranks = run_job(job, seconds=products * TERM_SECONDS, deadline=deadline)
             except OutOfTimeError:
-                return replace(findings, ranks=ranks, proof_timed_out=True)
+                return ranks, True
             except TooLargeError:
                 break
-    return replace(findings, ranks=ranks)
+    return ranks, False

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from identifiability.certificates.checks.redraw import can_redraw
 from identifiability.fibres.twins import Twins, twins_in_reach
@@ -17,6 +17,9 @@ from identifiability.model.verdict import Verdict
 from identifiability.runtime.deadline import Deadline
 from identifiability.stability import Stability
 
+if TYPE_CHECKING:
+    from identifiability.generic.parts.search import Parts
+
 NO_SOLUTION = (
     "The equations had no unique solution at any random point, so the model is almost surely "
     "empty, but no proof of that was found."
@@ -29,7 +32,10 @@ def out_of_time(deadline: Deadline) -> str:
 
 @dataclass(frozen=True)
 class Findings:
-    """A verdict rests on `ranks`, on `theorem`, or on `stability` alone for an empty model."""
+    """A verdict rests on `ranks`, `parts` or `theorem`, or on `stability` for an empty model.
+
+    With `parts`, `theorem` is Theorem D if that settles all components that do not fail.
+    """
 
     is_design: ClassVar[Literal[False]] = False
     model: Model
@@ -37,6 +43,7 @@ class Findings:
     stability: Stability | None = None
     theorem: Theorem | None = None
     ranks: GenericRanks | None = None
+    parts: "Parts | None" = None
     twins: Twins | None = None
     undecided: str | None = None
     proof_timed_out: bool = False
@@ -55,18 +62,23 @@ class Findings:
 
     @property
     def rank(self) -> int | None:
+        if self.parts and self.theorem:
+            free = sum(p.ranks.kernel.dimension - bool(self.scalings) for p in self.parts.failing)
+            return len(self.graph.arcs) - self.scalings - free
         if self.theorem:
             return len(self.graph.arcs) - self.scalings
         return self.ranks.kernel.rank if self.ranks else None
 
     @property
     def rank_all_columns(self) -> int | None:
-        if self.theorem:
+        if self.theorem and not self.parts:
             return self.graph.size**2 - self.scalings
         return self.ranks.rank_all_columns if self.ranks else None
 
     @property
     def verdict(self) -> Verdict:
+        if self.parts and self.parts.refutes:
+            return Verdict.NOT_IDENTIFIABLE
         if self.rank is None:
             return Verdict.UNDECIDED if self.undecided else Verdict.EMPTY_MODEL
         if len(self.graph.arcs) - self.rank > self.scalings:
@@ -76,20 +88,35 @@ class Findings:
     @cached_property
     def identified(self) -> list[Arc]:
         if self.theorem:
-            return list(self.graph.arcs) if self.model.known_noise else []
+            return self._classes_by_theorem.get(None, [])
         return self.ranks.kernel.vanishing() if self.ranks else []
 
     @cached_property
     def classes(self) -> list[list[Arc]]:
-        if not self.theorem:
-            return self.ranks.classes if self.ranks else []
-        if self.identified:
-            return [self.identified]
-        number = {node: n for n, nodes in enumerate(self.model.components) for node in nodes}
-        classes: list[list[Arc]] = [[] for _ in self.model.components]
+        if self.theorem:
+            return list(self._classes_by_theorem.values())
+        return self.ranks.classes if self.ranks else []
+
+    @cached_property
+    def _classes_by_theorem(self) -> dict[object, list[Arc]]:
+        """By component, or as computed in one that fails. None is the key of determined values."""
+        home = {node: nodes[0] for nodes in self.model.scaling_groups for node in nodes}
+        computed: dict[Arc, Arc] = {}
+        for nodes, ranks in self.parts.failing if self.parts else ():
+            for arcs in (arcs for arcs in ranks.classes if arcs != ranks.kernel.vanishing()):
+                own = [(nodes[a], nodes[b]) for a, b in arcs]
+                computed.update(dict.fromkeys(own, own[0]))
+        classes: dict[object, list[Arc]] = {}
         for arc in self.graph.arcs:
-            classes[number[arc[0]]].append(arc)
+            classes.setdefault(computed.get(arc, home.get(arc[0])), []).append(arc)
         return classes
+
+    @property
+    def computations(self) -> list[GenericRanks]:
+        """Those whose upper bounds the verdict rests on."""
+        if self.parts:
+            return [piece.ranks for piece in self.parts.failing]
+        return [self.ranks] if self.ranks else []
 
     @cached_property
     def unique(self) -> Determined:
@@ -120,7 +147,7 @@ class Findings:
 
     @property
     def error_bound(self) -> float:
-        return self.ranks.error_bound if self.ranks else 0
+        return sum(ranks.error_bound for ranks in self.computations)
 
     @property
     def probabilistic_parts(self) -> list[str]:
@@ -130,7 +157,7 @@ class Findings:
             Part.CLASSES: ["identified_edges", "ratio_classes"],
             Part.ALL_COLUMNS: ["rank_all_columns"],
         }
-        sampled = self.ranks.sampled if self.ranks else []
+        sampled = [part for ranks in self.computations for part in ranks.sampled]
         return list(dict.fromkeys(key for part in sampled for key in keys[part]))
 
     @property
@@ -153,6 +180,8 @@ class Findings:
         evidence: dict[str, Any] = {"kind": "verdict", "stability": self.stability.evidence}
         if self.theorem:
             evidence["theorem"] = self.theorem.key
+        if self.parts:
+            evidence["parts"] = self.parts.evidence()
         elif self.ranks:
             evidence |= self.ranks.evidence()
             evidence["twins"] = self.twins.evidence if self.twins else None

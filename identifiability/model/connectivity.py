@@ -5,22 +5,37 @@ from collections.abc import Iterable, Sequence
 from identifiability.model.indices import Arc
 
 
-def linked_groups(size: int, links: Iterable[Sequence[int]]) -> list[list[int]]:
-    """Partition range(size) so that the members of each link share a group."""
-    leader = list(range(size))
+class Partition:
+    """Of range(size), into groups that merge."""
 
-    def find(node: int) -> int:
-        while leader[node] != node:
-            leader[node] = leader[leader[node]]
-            node = leader[node]
+    def __init__(self, size: int) -> None:
+        self._above = list(range(size))
+
+    def leader(self, node: int) -> int:
+        above = self._above
+        while above[node] != node:
+            above[node] = above[above[node]]
+            node = above[node]
         return node
 
+    def merge(self, node: int, other: int) -> None:
+        self._above[self.leader(node)] = self.leader(other)
+
+    def same(self, node: int, other: int) -> bool:
+        return self.leader(node) == self.leader(other)
+
+
+def linked_groups(size: int, links: Iterable[Sequence[int]]) -> list[list[int]]:
+    """Partition range(size) so that the members of each link share a group."""
+    partition = Partition(size)
+    merge, leader = partition.merge, partition.leader
     for link in links:
         for other in link[1:]:
-            leader[find(other)] = find(link[0])
+            if other != link[0]:
+                merge(other, link[0])
     groups: dict[int, list[int]] = {}
     for node in range(size):
-        groups.setdefault(find(node), []).append(node)
+        groups.setdefault(leader(node), []).append(node)
     return list(groups.values())
 
 

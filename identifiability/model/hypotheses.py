@@ -1,4 +1,4 @@
-"""The paper's results, with each hypothesis checked for one graph."""
+"""The paper's results and this project's own, with each hypothesis checked for one graph."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,9 +9,12 @@ from identifiability.model.phrases import counted, listed
 
 @dataclass(frozen=True)
 class Hypothesis:
+    """One that is `assumed` is neither proved nor refuted, and the conclusion depends on it."""
+
     key: str
     statement: str
     failure: str | None
+    assumed: bool = False
 
     @property
     def holds(self) -> bool:
@@ -20,10 +23,13 @@ class Hypothesis:
 
 @dataclass(frozen=True)
 class Theorem:
+    """One that is `own` is this project's, and is not peer-reviewed."""
+
     key: str
     name: str
     conclusion: str
     hypotheses: tuple[Hypothesis, ...]
+    own: bool = False
 
     @property
     def applies(self) -> bool:
@@ -41,16 +47,21 @@ class Theorem:
             "key": self.key,
             "name": self.name,
             "conclusion": self.conclusion,
+            "source": "this package, not peer-reviewed" if self.own else "Recke and Hansen",
             "applies": self.applies,
             "hypotheses": [
-                {"statement": h.statement, "holds": h.holds, "failure": h.failure}
+                {
+                    "statement": h.statement,
+                    "holds": None if h.assumed else h.holds,
+                    "failure": h.failure,
+                }
                 for h in self.hypotheses
             ],
         }
 
 
 def examine_theorems(model: Model) -> tuple[Theorem, ...]:
-    """Every result. None covers hidden nodes, a design or the means."""
+    """The paper's results. None covers hidden nodes, a design or the means."""
     theorems = _for_plain_models(model)
     if model.is_plain:
         return theorems
@@ -133,6 +144,40 @@ def _for_plain_models(model: Model) -> tuple[Theorem, ...]:
     )
 
 
+def own_theorems(
+    model: Model, stable: bool | None, no_blocks: str | None = "none were sought"
+) -> tuple[Theorem, ...]:
+    """Theorems B, C and D, for a plain model. `no_blocks` says why D's search failed, if it did."""
+    orders = model.orders
+    blunt = sorted({len(index) for index in model.graph.blunt}.intersection(orders))
+    failure = f"there are blunt edges of order {listed([str(order) for order in blunt])}"
+    diagonal = Hypothesis("diagonal", "diagonal noise", failure if blunt else None)
+    empty = "the model is empty" if stable is False else None
+    not_empty = Hypothesis("stable", "a stable matrix", empty, assumed=stable is None)
+
+    def needs(statement: str, higher: bool, missing: str) -> Hypothesis:
+        failure = "order 2 is not used" if orders[0] > 2 else None if higher else missing
+        return Hypothesis("orders", statement, failure)
+
+    third = needs("orders 2 and 3", 3 in orders, "order 3 is not used")
+    beyond = needs("order 2 and an order from 4 up", orders[-1] > 3, "no order above 3 is used")
+    alone = needs("order 2 alone", orders == (2,), "a higher order is used")
+    blocks = Hypothesis("blocks", "smaller identifiable blocks that fit together", no_blocks)
+    rank = "with m components, A_off has generic rank d^2 - m, and no self-loop is needed"
+    scale = "" if model.known_noise else " up to the scalings"
+    return (
+        Theorem("theorem_b", "Theorem B", rank, (third, diagonal, not_empty), own=True),
+        Theorem("theorem_c", "Theorem C", rank, (beyond, diagonal, not_empty), own=True),
+        Theorem(
+            "theorem_d",
+            "Theorem D",
+            f"M is generically identifiable{scale}",
+            (alone, not_empty, blocks) if alone.holds and not empty else (alone, not_empty),
+            own=True,
+        ),
+    )
+
+
 def theorem_for(model: Model, key: str) -> Theorem:
     """One result by its key, for code that carries out its proof or leans on it."""
     return next(theorem for theorem in examine_theorems(model) if theorem.key == key)
@@ -141,4 +186,5 @@ def theorem_for(model: Model, key: str) -> Theorem:
 def deciding_theorem(theorems: tuple[Theorem, ...]) -> Theorem | None:
     """The most direct result that applies."""
     applying = {theorem.key: theorem for theorem in theorems if theorem.applies}
-    return next((applying[k] for k in ("known_noise", "main", "components") if k in applying), None)
+    preferred = ("known_noise", "main", "components", "theorem_b", "theorem_c", "theorem_d")
+    return next((applying[key] for key in preferred if key in applying), None)

@@ -13,6 +13,7 @@ from identifiability.model.model import Model
 from identifiability.model.phrases import counted, listed
 from identifiability.model.rank_arguments import Argument, By, Part
 from identifiability.model.verdict import Verdict
+from identifiability.report import parts
 
 if TYPE_CHECKING:
     from identifiability.generic.findings import Findings
@@ -65,8 +66,11 @@ def reason(findings: Findings) -> str:
     if findings.verdict is Verdict.EMPTY_MODEL:
         return findings.stability.explanation
     doubt = f" {findings.stability.explanation}" if findings.stable is None else ""
+    if findings.parts:
+        return " ".join(parts.sentences(findings.model, findings.parts)) + doubt
     if findings.theorem:
-        return f"{findings.theorem.name}, whose hypotheses hold.{doubt}"
+        other = "other " * (findings.stable is None)
+        return f"{_cited(findings.theorem)}, whose {other}hypotheses hold.{doubt}"
     rows, edges = findings.model.fixed_row_count, len(findings.graph.arcs)
     rank = (
         f"{counted(rows, 'equation is', 'equations are')} linear in the "
@@ -111,6 +115,8 @@ def _forced_to_vanish(model: Model) -> list[str]:
 def evidence_sentences(findings: Findings) -> list[str]:
     assert findings.stability is not None
     graph, ranks, lines = findings.graph, findings.ranks, [findings.stability.explanation]
+    if findings.parts:
+        lines += parts.sentences(findings.model, findings.parts)
     if findings.rank is None:
         return lines
     rows = findings.model.fixed_row_count
@@ -119,8 +125,11 @@ def evidence_sentences(findings: Findings) -> list[str]:
         f"and have generic rank {findings.rank:,} on the graph's "
         f"{counted(len(graph.arcs), 'edge')}."
     )
+    if findings.theorem and not findings.parts:
+        which = "other " * (findings.stable is None)
+        cited = _cited(findings.theorem)
+        lines.append(f"{cited}: every {which}hypothesis holds, so no rank was computed.")
     if findings.theorem:
-        lines.append(f"{findings.theorem.name}: every hypothesis holds, so no rank was computed.")
         return [*lines, own, _all_columns(findings)]
     assert ranks is not None
     lines.append(
@@ -188,15 +197,28 @@ def _sampling_note(findings: Findings, ranks: GenericRanks) -> str:
     return note
 
 
+def _cited(theorem: Theorem) -> str:
+    return theorem.name + " (this package's own, not peer-reviewed)" * theorem.own
+
+
 def statuses(theorems: tuple[Theorem, ...]) -> list[str]:
     lines, failing = [], defaultdict(list)
     for theorem in theorems:
         if theorem.applies:
-            checked = "; ".join(hypothesis.statement for hypothesis in theorem.hypotheses)
-            lines.append(f"{theorem.name} applies: {theorem.conclusion}. Checked: {checked}.")
+            checked = "; ".join(h.statement for h in theorem.hypotheses if not h.assumed)
+            assumed = "".join(f" Assumed: {h.statement}." for h in theorem.hypotheses if h.assumed)
+            lines.append(
+                f"{_cited(theorem)} applies: {theorem.conclusion}. Checked: {checked}.{assumed}"
+            )
         else:
-            failing[theorem.failures()].append(theorem.name.lower())
+            name = theorem.name if theorem.own else theorem.name.lower()
+            failing[theorem.failures()].append(name)
     for reason, names in failing.items():
-        verb = "does" if len(names) == 1 else "do"
-        lines.append(f"{listed(names).capitalize()} {verb} not apply: {reason}.")
+        subject, verb = listed(names), "does" if len(names) == 1 else "do"
+        lines.append(f"{subject[0].upper()}{subject[1:]} {verb} not apply: {reason}.")
+    if any(theorem.own for theorem in theorems):
+        lines.append(
+            "Theorems B, C and D are this package's own and are not peer-reviewed; the others are "
+            "by Recke and Hansen."
+        )
     return lines

@@ -10,9 +10,12 @@ from identifiability.model.verdict import Certainty, Verdict
 
 
 class GenericKernel(NamedTuple):
-    """The ranks, the edges that the kernel fixes, and those whose ratios it fixes."""
+    """The ranks, the edges that the kernel fixes, and those whose ratios it fixes.
 
-    rank: int
+    With no rank, all that is known is that the kernel is larger than the scalings.
+    """
+
+    rank: int | None
     rank_all_columns: int | None
     identified: Sequence[Arc]
     classes: Sequence[Sequence[Arc]]
@@ -50,7 +53,9 @@ def verdict_keys(model: Model, kernel: GenericKernel | None) -> dict[str, object
         return [[nodes[source], nodes[target]] for source, target in arcs]
 
     verdict, bound = Verdict.EMPTY_MODEL, kernel.error_bound if kernel else 0
-    if kernel:
+    if kernel and kernel.rank is None:
+        verdict = Verdict.NOT_IDENTIFIABLE
+    elif kernel and kernel.rank is not None:
         verdict = verdict_of(len(model.graph.arcs) - kernel.rank, 0 if model.known_noise else count)
     return {
         "components": count,

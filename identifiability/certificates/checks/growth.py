@@ -11,7 +11,7 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from identifiability.certificates.refusal import require
-from identifiability.certificates.schema.limits import MAX_STEP_SEARCH, Meter
+from identifiability.certificates.schema.limits import MAX_SEARCH_STEPS, Meter
 from identifiability.certificates.schema.stability import Path, Step
 from identifiability.model.connectivity import neighbour_lists
 from identifiability.model.graph import Graph
@@ -58,7 +58,7 @@ class _Cover:
     def __init__(self, graph: Graph, looped: set[int]) -> None:
         self.predecessor = {node: node for node in looped}
         self._edges, self._children = set(graph.arcs), neighbour_lists(graph.size, graph.arcs)[0]
-        self._meter = Meter(MAX_STEP_SEARCH, "The search round the cycles of the steps")
+        self._meter = Meter(MAX_SEARCH_STEPS, "The search round the cycles of the steps")
 
     def follow(self, path: Path, start: int, end: int) -> list[Arc]:
         """The edges that the path takes."""

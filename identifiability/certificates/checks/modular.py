@@ -1,6 +1,7 @@
 """Points modulo a prime: that one solves the equations, and its kernel."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from math import comb
 
 from flint import fmpz_mod_poly_ctx, nmod_mat, nmod_poly
@@ -8,6 +9,7 @@ from flint import fmpz_mod_poly_ctx, nmod_mat, nmod_poly
 from identifiability.certificates.checks.equations import Equations
 from identifiability.certificates.refusal import refuse, require
 from identifiability.certificates.schema.ranks import FieldPoint
+from identifiability.certificates.statement import rows_of_order
 from identifiability.model.indices import Arc, MultiIndex
 from identifiability.model.model import Model
 
@@ -16,19 +18,30 @@ Groups = Sequence[Sequence[Arc]]
 
 def require_solution(model: Model, point: FieldPoint) -> None:
     """The point is on the pattern, and its cumulants are the only solution of every equation."""
-    prime, drift, noise, cumulants = point
+    prime, drift, noise, _ = point
     edges = set(model.graph.arcs)
     require(drift.keys() <= edges, "The point's drift has an entry off the graph's edges.")
     require(drift.keys() >= edges, "The point's drift must be non-zero on every edge.")
-    equations = Equations(model.size, edges)
-    for row in cumulants:
-        if (equations.left_side(row, drift, cumulants) + noise.get(row, 0)) % prime:
-            refuse(f"Equation {[model.graph.nodes[i] for i in row]} fails at the point.")
+    matrix = drift_matrix(model.size, drift, prime)
     for order in model.orders:
+        # Entry [b, rest] of M K is the term of the equation (b, rest) for the place that b is in.
+        terms = zip(*(matrix * fibres(point, model.size, order)).tolist(), strict=True)
+        term = dict(zip(rows_of_order(model.size, order - 1), terms, strict=True))
+        for row in rows_of_order(model.size, order):
+            others = reversed(list(combinations(row, order - 1)))
+            if sum([term[rest][b] for b, rest in zip(row, others, strict=True)], noise.get(row, 0)):
+                refuse(f"Equation {[model.graph.nodes[i] for i in row]} fails at the point.")
         require(
-            no_eigenvalues_cancel(drift_matrix(model.size, drift, prime), order),
+            no_eigenvalues_cancel(matrix, order),
             f"The equation of order {order} has no unique solution at the point.",
         )
+
+
+def fibres(point: FieldPoint, size: int, order: int) -> nmod_mat:
+    """K unfolded: a row for the first node, and a column for each sorted index of the others."""
+    rests = rows_of_order(size, order - 1)
+    entries = [point.cumulants[tuple(sorted((a, *rest)))] for a in range(size) for rest in rests]
+    return nmod_mat(size, len(rests), entries, point.prime)
 
 
 def drift_matrix(size: int, drift: dict[Arc, int], prime: int) -> nmod_mat:

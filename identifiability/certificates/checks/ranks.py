@@ -7,10 +7,11 @@ only the ties need proof.
 
 from collections.abc import Sequence
 
+from identifiability.certificates.checks.all_columns import nullity_on_all_columns
 from identifiability.certificates.checks.conclusions import GenericKernel
 from identifiability.certificates.checks.covers import ZeroPattern
 from identifiability.certificates.checks.identities import Symbols, kernel_dimension
-from identifiability.certificates.checks.modular import kernel, nullity, require_solution
+from identifiability.certificates.checks.modular import kernel, require_solution
 from identifiability.certificates.checks.redraw import Nullity, chance_of_error
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.polynomials import KernelVectors
@@ -39,7 +40,7 @@ def kernel_by_computation(model: Model, evidence: RankEvidence) -> GenericKernel
         left_to_sampling.append(Nullity(_singly(columns), dimension))
     else:
         bound = _upper_bound(model, point, columns, evidence.rank, classes, identified)
-        _require_equal("rank", bound, found.rank)
+        _require_equal("rank", bound, len(columns) - dimension)
     if evidence.classes is By.SAMPLING:
         left_to_sampling.append(Nullity([e for e in classes if e != identified], dimension))
     else:
@@ -47,7 +48,7 @@ def kernel_by_computation(model: Model, evidence: RankEvidence) -> GenericKernel
 
     if evidence.rank_all_columns is not None:
         columns = all_columns(model.size)
-        dimension = nullity(point, model.size, rows, _singly(columns), least)
+        dimension = nullity_on_all_columns(model, point)
         found = found._replace(rank_all_columns=len(columns) - dimension)
         if evidence.rank_all_columns is By.SAMPLING:
             left_to_sampling.append(Nullity(_singly(columns), dimension))

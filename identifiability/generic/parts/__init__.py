@@ -1,0 +1,1 @@
+"""Order 2 alone at any size: Theorem D on small blocks, and small parts that fail."""
