@@ -13,6 +13,7 @@ from identifiability.runtime.jobs import run_job
 from identifiability.runtime.progress import report_progress
 
 _SECONDS_PER_STEP = 2e-9  # One multiplication in an elimination modulo a prime.
+_SECONDS_PER_EDGE = 1e-5
 
 
 class Certified(Protocol):
@@ -95,9 +96,14 @@ def _certificate_of(result: Result) -> object:
 
 
 def _seconds(content: Any) -> float:
-    """The time of a dense elimination on all entries of M."""
+    """The time of a dense elimination on all entries of M, or of a pass over the edges."""
     try:
-        size, order = len(content["claim"]["nodes"]), max(content["claim"]["orders"])
-        return math.comb(size + order - 1, order) * size**4 * _SECONDS_PER_STEP
-    except (TypeError, LookupError, ValueError, OverflowError):
+        claim, evidence = content["claim"], content["evidence"]
+        sizes, order = [len(claim["nodes"])], max(claim["orders"])
+        if evidence["kind"] == "verdict" and "point" not in evidence:
+            parts = evidence.get("parts", {})
+            sizes = [len(p["nodes"]) for key in ("failing", "blocks") for p in parts.get(key, ())]
+        steps = sum(math.comb(size + order - 1, order) * size**4 for size in sizes)
+        return steps * _SECONDS_PER_STEP + len(claim["edges"]) * _SECONDS_PER_EDGE
+    except (TypeError, AttributeError, LookupError, ValueError, OverflowError):
         return 0.0  # The verifier refuses it at once.

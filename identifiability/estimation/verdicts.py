@@ -42,7 +42,7 @@ def require_identifiable(
         subject = "This graph" if is_given else "A full drift matrix"
         why = (
             f": the equations have rank {result.rank} on {len(result.edges)} edges, so"
-            if model.is_plain
+            if model.is_plain and result.rank is not None
             else ", under these assumptions:"
         )
         raise InputError(

@@ -31,6 +31,7 @@ _EXAMPLES = {
     "negative_variance": "a parameter whose every match needs a variance of 0 or less",
     "polynomial": "a polynomial that vanishes on the other model and not on this one",
 }
+_OWN_THEOREMS = {"theorem_b": "Theorem B", "theorem_c": "Theorem C", "theorem_d": "Theorem D"}
 _WHOLE_MATRIX = {
     "identifiable": "The value of every edge is determined.",
     "up_to_scale": "Every edge is determined, up to one common factor.",
@@ -80,6 +81,10 @@ def _heading(certificate: Json) -> Heading:
         caveats.append("its claim holds only if the graph has a stable matrix")
     if caveats:
         return Heading(f"The certificate is valid, but {', and '.join(caveats)}.", "neutral")
+    named = (part["evidence"].get("theorem") for part in parts)
+    if own := next(filter(None, map(_OWN_THEOREMS.get, named)), None):
+        status = "which is this package's own and is not peer-reviewed"
+        return Heading(f"The certificate is valid by {own}, {status}.", "good")
     reasons = [claim[key]["by"] for key in DIRECTIONS if key in claim]
     if Reason.THEOREM in reasons or any("theorem" in part["evidence"] for part in parts):
         return Heading("The certificate is valid, by a theorem whose hypotheses hold.", "good")
@@ -231,7 +236,9 @@ def _determined(verdict: str, identified: list[Any], classes: list[Any]) -> Iter
     yield from (f"Determined: the ratios among {_edges(e)}." for e in tied[:_MOST_CLASSES])
     if len(tied) > _MOST_CLASSES:
         yield f"Determined: the ratios in {len(tied) - _MOST_CLASSES:,} more classes."
-    if verdict == "not_identifiable" and not identified and not tied:
+    if verdict == "not_identifiable" and not classes:
+        yield "A part of the graph fails. Nothing is claimed about the other edges."
+    elif verdict == "not_identifiable" and not identified and not tied:
         yield "No edge is determined, and no ratio of two edges."
 
 

@@ -39,8 +39,8 @@ def test_the_second_rank_is_left_out_past_its_limit():
 def test_a_job_too_large_is_refused_with_a_remedy():
     with pytest.raises(idf.TooLargeError, match="use the method auto or theorem"):
         idf.check(path(10_000), method="computation")
-    with pytest.raises(idf.TooLargeError, match="no order above 2"):
-        idf.check(path(10_000), orders=(2,))
+    with pytest.raises(idf.TooLargeError, match="order 2 is not used"):
+        idf.check(path(10_000), orders=(3,))
 
 
 def test_the_time_limit_gives_undecided():
@@ -51,7 +51,7 @@ def test_the_time_limit_gives_undecided():
 
 def test_a_failed_hypothesis_is_named():
     with pytest.raises(idf.InputError, match="no self-loop at 1"):
-        idf.check("missing-one-loop", method="theorem")
+        idf.check("missing-one-loop", orders=(3,), method="theorem")
     main = idf.check("1->2, 3").to_dict()["theorems"][0]
     failed = [h["statement"] for h in main["hypotheses"] if not h["holds"]]
     assert (main["applies"], failed) == (False, ["a connected graph"])

@@ -94,16 +94,16 @@ class PartSearch:
             if ranks and ranks.kernel.dimension == induced.scalings:
                 parts.blocks.append(Piece(nodes, ranks))
                 continue
+            ranks, small = proved.get(induced, ranks), len(nodes) <= _ALWAYS_PROVED_NODES
             if ranks and induced not in proved:
                 spent += cost
-                worth = not parts.refutes or len(nodes) <= _ALWAYS_PROVED_NODES
-                proved[induced] = prove(induced, ranks) if worth else ranks
-            ranks = proved.get(induced)
+                ranks = proved[induced] = prove(induced, ranks) if small else ranks
             counts = self._diagonal and (ranks is None or ranks.sampled)
             if excess := edges_in_excess(pieces, nodes) if counts else []:
                 parts.excess += excess
             elif ranks:
-                parts.failing.append(Piece(nodes, ranks))
+                exact_enough = small or parts.refutes
+                parts.failing.append(Piece(nodes, ranks if exact_enough else prove(induced, ranks)))
             else:
                 still_open.append((nodes, left))
         self._open = still_open
