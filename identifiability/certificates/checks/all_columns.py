@@ -6,8 +6,8 @@ kernel, then y_i = Vᵀ u_i and the change L of the unknown noise satisfy
     K(y_i, u_j, u_k) + K(u_i, y_j, u_k) + K(u_i, u_j, y_k) + L(u_i, u_j, u_k) = 0,
 
 and likewise at other orders. These are about m^3/6 equations in about m d unknowns. Suppose that
-the vectors K(., u_j, u_k) span all d dimensions. Then only V = 0 has y = 0 and L = 0, as contracting
-two modes gives V K(., u_j, u_k) = 0. So the kernel is no larger than that of the small system.
+the vectors K(., u_j, u_k) span all d dimensions. Then only V = 0 has y = 0 and L = 0, as
+contracting two modes gives V K(., u_j, u_k) = 0. So the kernel is no larger than the small one.
 """
 
 from itertools import permutations
@@ -84,7 +84,7 @@ def _contracted(
 ) -> dict[MultiIndex, list[int]]:
     """K(., u_j, u_k, ...) for each sorted (j, k, ...), one mode at a time."""
     prime, vectors = point.prime, nmod_mat(u, point.prime)
-    unfolded = {(): fibres(point, size, order)}
+    unfolded: dict[MultiIndex, nmod_mat] = {(): fibres(point, size, order)}
     for left in range(order - 1, 0, -1):
         # Each tensor has `left` modes after this contraction, and is listed by sorted index.
         tensors = {

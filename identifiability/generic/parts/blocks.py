@@ -60,15 +60,16 @@ class Blocks:
 
     def _extensions(self, nodes: list[int], within: set[int] | None) -> Iterator[list[int]]:
         """One for each way of being joined to the nodes, those with the fewest edges first."""
-        pieces, inside, kinds = self.pieces, set(nodes), {}
+        pieces, inside = self.pieces, set(nodes)
+        kinds: dict[tuple[int, bool, int, tuple[tuple[int, bool], ...]], list[int]] = {}
         for other in (v for a in nodes for v in islice(pieces.neighbours[a], _NEIGHBOURS)):
             added = self.unit[other] if within is None else [other]
             allowed = within is None or other in within
             if allowed and other not in inside and len(nodes) + len(added) <= MAX_BLOCK_NODES:
                 edges = [(a, True) for a in nodes if other in pieces.children[a]]
                 edges += [(a, False) for a in nodes if a in pieces.children[other]]
-                # Beside the edges, its own neighbours show whether the block could grow on.
                 kind = (len(added), other in pieces.loopless, len(edges), tuple(edges))
+                # Of one kind, the node with most neighbours lets the block grow on.
                 if kind not in kinds or self._degree(added) > self._degree(kinds[kind]):
                     kinds[kind] = added
         return (nodes + kinds[kind] for kind in sorted(kinds))

@@ -56,7 +56,7 @@ def _join_all(
     """`absent` loses the cluster on success, and is unchanged otherwise."""
     absent.difference_update(start)
     queue = deque(partner for node in start for partner in pieces.partners(node))
-    joins, postponed, progress = [], [], False
+    joins, postponed, progress = [], list[int](), False
     while queue or (postponed and progress):
         pieces.deadline.check()
         if not queue:
