@@ -1,6 +1,6 @@
 """Accuracy, coverage and the size of the fit test, on the paper's models and on others.
 
-python benchmarks/estimation_quality.py coverage|beyond [--replications N] [--out FILE]
+python benchmarks/estimation_quality.py coverage|beyond|designs [--replications N] [--out FILE]
 python benchmarks/estimation_quality.py prior [--replications N]
 
 The accuracy on the paper's whole grid comes from `identifiability study`. `prior` runs that grid
@@ -10,13 +10,15 @@ in one process, with the default's prior and without it.
 import argparse
 import warnings
 from collections import defaultdict
+from dataclasses import dataclass, field
 from statistics import geometric_mean
 from unittest.mock import patch
 
 import numpy as np
+import pandas as pd
 from timing import print_table
 
-from identifiability import Graph, estimate, paper_drift, run_study, simulate
+from identifiability import Graph, estimate, paper_drift, random_drift, run_study, simulate
 from identifiability.estimation.diagnostics import WeakIdentificationWarning
 from identifiability.runtime.shards import run_shards
 
@@ -68,10 +70,61 @@ SUITES = {
 }
 
 
+@dataclass(frozen=True)
+class Study:
+    """A matrix drawn on a graph, and samples under assumptions that the fit is told, or not."""
+
+    label: str
+    graph: str
+    n: int
+    assumptions: dict
+    noise: dict = field(default_factory=dict)
+    orders: tuple | None = None
+
+
+CYCLE, GAUSSIAN = "a->b->c->d->a", {"rate": 0, "brownian": 1}
+STUDIES = [
+    Study("errors of 30% everywhere", CYCLE, 4000, {"measurement_error": True}),
+    Study("errors of 30% at b", "a->b->c", 4000, {"measurement_error": "b"}),
+    Study("h hidden", "a->b->c, h->b, h->c", 4000, {"hidden": "h"}),
+    Study("a->a known", CYCLE, 2000, {"known_edges": "a->a=-1.5"}),
+    Study("cut:b and hard:d", CYCLE, 1000, {"interventions": ["cut:b", "hard:d"]}),
+    Study("Gaussian, noise:a", CYCLE, 4000, {"interventions": ["noise:a"]}, GAUSSIAN, (1, 2)),
+]
+
+
+def replicate_study(number, rng):
+    """The default with the assumptions, and on the pooled rows without them."""
+    study = STUDIES[number]
+    drift = random_drift(study.graph, known_edges=study.assumptions.get("known_edges"), seed=rng)
+    data = simulate(drift, study.n, seed=rng, tolerance=1e-4, **study.assumptions, **study.noise)
+    with warnings.catch_warnings(action="ignore"):
+        fits = {"told": estimate(data, study.graph, orders=study.orders, **study.assumptions)}
+        pooled = pd.concat(data) if isinstance(data, list) else data
+        fits["ignored"] = estimate(pooled, Graph.from_names(fits["told"].edges))
+    results = {}
+    for name, fit in fits.items():
+        table = fit.to_frame()
+        truth = np.array([drift.loc[b, a] for a, b in fit.edges])
+        truth /= 1 if fit.scale == "absolute" else np.linalg.norm(truth)
+        covered = ((table.lower <= truth) & (truth <= table.upper))[table.standard_error > 0]
+        results[name] = outcome(
+            fit, np.sum((table.estimate - truth) ** 2) / (truth @ truth), covered
+        )
+    return results
+
+
+def outcome(fit, squared_error, covered):
+    is_weak = any(isinstance(warning, WeakIdentificationWarning) for warning in fit.warnings)
+    return [float(squared_error), float(covered.mean()), fit.fit_test.p_value < 0.05, is_weak]
+
+
 def replicate(shard):
     suite, number, replication = shard
-    _, draw_drift, n, noise, known = SUITES[suite][number]
     rng = np.random.default_rng([SEED, len(suite), number, replication])
+    if suite == "designs":
+        return replicate_study(number, rng)
+    _, draw_drift, n, noise, known = SUITES[suite][number]
     drift = draw_drift(rng)
     data, truth = simulate(drift, n, seed=rng, **noise), drift / np.linalg.norm(drift)
     free = truth != 0 if known else np.ones(truth.shape, dtype=bool)
@@ -81,12 +134,8 @@ def replicate(shard):
         with warnings.catch_warnings(action="ignore"):
             fit = estimate(data, graph, method=method)
         lower, upper = fit.intervals
-        results[method] = [
-            float(np.sum((fit.drift - truth) ** 2)),
-            float(((lower <= truth) & (truth <= upper))[free].mean()),
-            fit.fit_test.p_value < 0.05,
-            any(isinstance(warning, WeakIdentificationWarning) for warning in fit.warnings),
-        ]
+        covered = ((lower <= truth) & (truth <= upper))[free]
+        results[method] = outcome(fit, np.sum((fit.drift - truth) ** 2), covered)
     return results
 
 
@@ -113,7 +162,7 @@ def compare_priors(replications):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suite", choices=[*SUITES, "prior"])
+    parser.add_argument("suite", choices=[*SUITES, "designs", "prior"])
     parser.add_argument("--replications", type=int, default=100)
     parser.add_argument("--out", help="keep finished work here, and resume from it")
     parser.add_argument("--jobs", type=int)
@@ -123,11 +172,15 @@ def main():
             parser.error("prior runs in one process and keeps no file")
         compare_priors(options.replications)
         return
-    cases, found = SUITES[options.suite], defaultdict(list)
+    is_designs, found = options.suite == "designs", defaultdict(list)
+    if is_designs:
+        cases = [(f"`{study.graph}`, {study.label}", None, study.n) for study in STUDIES]
+    else:
+        cases = SUITES[options.suite]
 
     def collect(number, result):
         if number < options.replications * len(cases):
-            found[number % len(cases)].append([result[method] for method in METHODS])
+            found[number % len(cases)].append(list(result.values()))
 
     shards = [(options.suite, k, r) for r in range(options.replications) for k in range(len(cases))]
     settings = {"cases": [case[0] for case in cases], "seed": SEED}
@@ -147,10 +200,23 @@ def main():
     rows = []
     for number, (label, _, n, *_) in enumerate(cases):
         squares, covered, rejected, weak = np.mean(found[number], axis=0).T
-        error, *others = np.sqrt(squares)
-        ratios = " / ".join(f"{other / error:.2f}" for other in others)
-        shares = percent(covered, 1), percent(rejected[1:]), percent(weak)
-        rows.append((label, n, f"{error:.2f}", ratios, *shares))
+        # The entries of one fit are dependent, so the Monte Carlo error is between replications.
+        shares = np.array(found[number])[:, 0 if is_designs else -1, 1]
+        coverage = f"{percent(covered, 1)} (± {100 * shares.std(ddof=1) / len(shares) ** 0.5:.1f})"
+        error, *others = errors = np.sqrt(squares)
+        if is_designs:
+            rows.append(
+                (label, n, " / ".join(f"{e:.2f}" for e in errors), coverage, percent(rejected))
+            )
+        else:
+            ratios = " / ".join(f"{other / error:.2f}" for other in others)
+            rows.append(
+                (label, n, f"{error:.2f}", ratios, coverage, percent(rejected[1:]), percent(weak))
+            )
+    if is_designs:
+        print(f"{options.replications} replications; told of the assumptions / ignoring them.\n")
+        print_table(("study", "n", "error", "coverage", "rejected"), rows)
+        return
     print(f"{options.replications} replications; P, W and E are paper, weighted and efficient.\n")
     header = ("model", "n", "error P", "ratio W / E", "coverage P / W / E")
     print_table((*header, "rejected W / E", "called weak P / W / E"), rows)

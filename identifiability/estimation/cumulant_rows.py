@@ -120,5 +120,10 @@ class CumulantRows:
 
     def own_change(self, features: Array, weights: Array) -> Array:
         pattern = self._pattern
-        moved = (self._influence @ (features @ weights.T))[pattern.entry, pattern.row]
+        if len(pattern.row) < _DENSE_FROM / 3 * len(features) * len(weights):
+            moved = np.einsum(
+                "ij,ij->i", (self._influence @ features)[pattern.entry], weights[pattern.row]
+            )
+        else:
+            moved = (self._influence @ (features @ weights.T))[pattern.entry, pattern.row]
         return np.bincount(pattern.column, pattern.count * moved, pattern.shape[1])

@@ -96,6 +96,8 @@ class Debiased:
                 f"the second smallest singular value is only {noise_share**-0.5:.2f} times "
                 "what sampling noise alone would make it"
             )
+        if self._weighing.system.layout.is_near:
+            return None  # A rival may sit on a few nodes, and leave most rows without any noise.
         if (test := rival_test(self._weighing)) and test.p_value > _RIVAL_LEVEL:
             return (
                 "the second smallest singular value does not differ clearly from zero "

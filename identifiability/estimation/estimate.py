@@ -166,7 +166,7 @@ def estimate(
             measurement_error=measurement_error,
             interventions=found.interventions,
             known_edges=known_edges,
-        )
+        ).for_samples(found.samples)
         verdict = require_identifiable(problem, deadline, is_given=given is not None)
         for number, (label, values) in enumerate(zip(found.labels(), found.samples, strict=True)):
             with located(label) if found.interventions else nullcontext():

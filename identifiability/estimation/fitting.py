@@ -76,6 +76,7 @@ class Fit:
     """
 
     def __init__(self, problem: Problem, samples: Sequence[Array]) -> None:
+        problem = problem.for_samples(samples)
         self._problem, self._samples, self.layout = problem, samples, problem.layout
         number = {quantity: place for place, quantity in enumerate(self.layout.entries)}
         self.entries = np.empty(len(number))

@@ -70,6 +70,8 @@ class Layout:
     """The nodes that are measured with error."""
     groups: tuple[tuple[int, ...], ...]
     """The sets of nodes that share a time scale."""
+    is_near: bool
+    """Whether only the equations near the edges were chosen."""
 
     @cached_property
     def entries(self) -> dict[Quantity, Arc]:
@@ -97,4 +99,5 @@ class Layout:
             {quantity: value for quantity, value in self.known.items() if quantity in used},
             tuple(place[node] for node in self.blurred if node in place),
             tuple(tuple(place[node] for node in group) for group in groups),
+            self.is_near,
         )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -36,6 +37,8 @@ class Problem:
     minimal: bool
     known: Mapping[Quantity, float]
     """The known edges, and the entries of the known noise that may be non-zero."""
+    n: float = math.inf
+    """The observations in the smallest sample, which limit how many equations help."""
 
     @classmethod
     def of(
@@ -110,6 +113,10 @@ class Problem:
     def is_weighted(self) -> bool:
         return self.method not in ESTIMATORS
 
+    def for_samples(self, samples: Iterable[Sized]) -> Problem:
+        n = min(map(len, samples))
+        return self if n == self.n else replace(self, n=n)
+
     def weighted(self) -> Problem:
         return replace(self, method="weighted")
 
@@ -134,7 +141,7 @@ class Problem:
     def _chosen(self) -> Layout:
         model, characteristic = self.model, self.method == "efficient"
         if self.is_weighted and not self.minimal:
-            return weighable(model, self.known, characteristic=characteristic)
+            return weighable(model, self.known, self.n, characteristic=characteristic)
         count = count_multi_indices(model.size + 1, model.orders[-1])
         if count > _MOST_CUMULANTS:
             raise TooLargeError(

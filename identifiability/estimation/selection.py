@@ -23,6 +23,7 @@ from identifiability.model.model import Model
 MOST_ROWS = 7000
 _ALWAYS_AFFORDED = 300
 _ROWS_FOR_AN_EDGE = 12
+_OBSERVATIONS_FOR_A_ROW = 10
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Choice:
 
     rows: list[MultiIndex]
     pairs: list[Pair]
+    is_near: bool = False
 
 
 def everything(model: Model, characteristic: bool) -> Choice:
@@ -38,10 +40,15 @@ def everything(model: Model, characteristic: bool) -> Choice:
     return Choice(rows, list(combinations(range(model.size), 2)) if characteristic else [])
 
 
-def weighable(model: Model, known: Mapping[Quantity, float], *, characteristic: bool) -> Layout:
-    """All the equations if they are few for the edges, and else the nearest ones that suffice."""
+def weighable(
+    model: Model, known: Mapping[Quantity, float], n: float, *, characteristic: bool
+) -> Layout:
+    """All the equations if they are few for the edges and for n, and else the nearest ones."""
     size, most = model.size, MOST_ROWS // len(model.environments)
-    budget = min(max(_ALWAYS_AFFORDED, _ROWS_FOR_AN_EDGE * len(model.graph.arcs)), most)
+    edges = len(model.graph.arcs)
+    bearable = most if edges == size**2 else n / _OBSERVATIONS_FOR_A_ROW
+    useful = int(min(_ROWS_FOR_AN_EDGE * edges, bearable))
+    budget = min(max(_ALWAYS_AFFORDED, useful), most)
     total = model.fixed_row_count + ROWS_FOR_A_PAIR * characteristic * size * (size - 1) // 2
 
     def within(limit: int) -> Layout:
@@ -73,7 +80,11 @@ def _nearest(model: Model, budget: int, characteristic: bool) -> Choice:
         if number and len(wider[0]) + per_pair * len(wider[1]) >= limit:
             break
         rows, pairs = wider
-    return Choice(sorted(rows, key=lambda i: (len(i), i)), sorted(pairs) if characteristic else [])
+    return Choice(
+        sorted(rows, key=lambda i: (len(i), i)),
+        sorted(pairs) if characteristic else [],
+        is_near=True,
+    )
 
 
 def _edges_suffice(model: Model) -> bool:
@@ -123,7 +134,9 @@ def layout_of(model: Model, choice: Choice, known: Mapping[Quantity, float]) -> 
         used = tuple(pair for pair in pairs if idle.isdisjoint(pair))
         environments.append(Equations((*drift,), (*drift.values(),), (*rows,), noise, used))
     blurred, groups = model.design.measurement_error, tuple(map(tuple, model.components))
-    return Layout(tuple(range(model.size)), tuple(environments), known, blurred, groups)
+    return Layout(
+        tuple(range(model.size)), tuple(environments), known, blurred, groups, choice.is_near
+    )
 
 
 def _idle_nodes(environment: Environment) -> set[int]:

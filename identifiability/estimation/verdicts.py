@@ -4,12 +4,13 @@ from identifiability.estimation.problem import Problem
 from identifiability.generic.check import check
 from identifiability.generic.check_result import CheckResult
 from identifiability.model.errors import InputError
+from identifiability.model.hypotheses import deciding_theorem, examine_theorems
 from identifiability.model.model import Model
 from identifiability.model.phrases import listed
 from identifiability.model.verdict import Verdict
 from identifiability.runtime.deadline import Deadline
 
-_QUICK_NODES = 12
+_QUICK_NODES, _COMPUTED_NODES = 12, 30
 _SEE = "Run `identifiability check` on the graph for the details."
 
 
@@ -57,10 +58,12 @@ def require_identifiable(
 
 def _check(model: Model, deadline: Deadline) -> CheckResult:
     deadline.check()
+    is_covered = model.is_plain and deciding_theorem(examine_theorems(model))
     result = check(
         model.graph,
         orders=model.orders,
         known_noise=model.known_noise,
+        method="theorem" if is_covered and model.size > _COMPUTED_NODES else "auto",
         self_loops="listed",
         time_limit=max(deadline.remaining(), 1e-9),
         **({} if model.is_plain else {"proof_time": 0, **model.design_fields()}),  # type: ignore[arg-type]
