@@ -12,14 +12,19 @@ _LETTERS = {r"\mathcal{K}": "K", r"\Sigma": "K", r"\mu": "K"}
 
 def formula(latex):
     """Sums of products, in symbols such as M12, K112, a3 and K12e1. Nodes are single digits."""
+    latex = re.sub(r"(?<=\d)\\allowbreak (?=\d)", "", latex).replace(r"\allowbreak", "")
     for letter, name in _LETTERS.items():
         latex = latex.replace(letter, name)
-    latex = re.sub(r"\^\{\((\d+)\)\}_\{(\d+)\}", r"_{\2e\1}", latex.replace(r"\allowbreak", ""))
+    latex = re.sub(r"\^\{\((\d+)\)\}_\{(\d+)\}", r"_{\2e\1}", latex)
     latex = re.sub(r"\\frac\{(\d+)\}\{(\d+)\}", r"(\1/\2)", re.sub(r"_\{(\w+)\}", r"\1", latex))
     latex = re.sub(r"\^\{(\d+)\}", r"**\1", latex.replace("'", "p").replace(r"\cdot", ""))
     latex = re.sub(r"(?<=[\w)])\s+(?=[\w(])", "*", latex.strip())
     names = {name: sympy.Symbol(name) for name in re.findall(r"[A-Za-z]\w*", latex)}
     return sympy.parse_expr(latex, names)
+
+
+def is_equality(line):
+    return line.count("=") == 1 and r"\neq" not in line
 
 
 def equalities(text):
@@ -30,7 +35,7 @@ def equalities(text):
         pairs += [tuple(map(formula, cell.split(" &= "))) for cell in cells]
     for block in re.findall(r"\\begin\{flushleft\}\n(.*?)\n\\end\{flushleft\}", text, re.DOTALL):
         lines = (line.replace("$", "") for line in block.split("\\par\\smallskip\n"))
-        pairs += [tuple(map(formula, line.split(" = "))) for line in lines if line.count("=") == 1]
+        pairs += [tuple(map(formula, line.split(" = "))) for line in lines if is_equality(line)]
     return pairs
 
 

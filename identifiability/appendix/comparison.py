@@ -11,6 +11,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from identifiability.algebra.minors import Minor
 from identifiability.algebra.rationals import to_fmpq, to_fraction
+from identifiability.appendix.design_examples import with_whole_cumulants
 from identifiability.appendix.figures import figure
 from identifiability.appendix.minors import largest_minor
 from identifiability.appendix.spectra import spectra_at
@@ -20,7 +21,7 @@ from identifiability.comparison.evidence import Direction
 from identifiability.comparison.matches import examples_in_reach
 from identifiability.comparison.results import GraphComparison
 from identifiability.comparison.sides import Values
-from identifiability.model.environments import Quantity
+from identifiability.model.environments import Quantity, Role
 from identifiability.model.inclusion import Reason
 from identifiability.report.proofs import comparison as prose
 from identifiability.report.proofs.frame import Proposition, as_document, as_fragment
@@ -70,23 +71,34 @@ def _witness(direction: Direction) -> Witness | None:
 
     def solved(parameter: Values) -> dict[Quantity, Fraction]:
         own = {q: Fraction(parameter[q]) for q in source.model.parameters}
-        return own | source.exact_cumulants(own)
+        return with_whole_cumulants(own | source.exact_cumulants(own))
 
+    rng = Random(0)
+    small = (source.stable_parameter(rng, spread) for spread in (1, 2, 2, 3, 3))
+    points = map(solved, filter(None, chain(small, [point.values])))
     if direction.invariant is not None and prose.is_short(direction.invariant.text):
-        rng = Random(0)
-        small = (source.stable_parameter(rng, spread) for spread in (1, 2, 2, 3, 3))
-        for values in map(solved, filter(None, chain(small, [point.values]))):
-            if value := _evaluated(direction.invariant.text, values):
-                return Witness(values, value, None, [], [])
+        found = ((values, _evaluated(direction.invariant.text, values)) for values in points)
+        return next(
+            (Witness(values, value, None, [], []) for values, value in found if value), None
+        )
     if direction.finding.reason is not Reason.MINOR:
         return None
-    values = solved(point.values)
     named = cast(list[str], direction.finding.details["unknowns"])
     columns = [q for q in target.system.unknowns if q.symbol in named]
     reach = target.system.reach(support(Matching(source.model)))
     rows = [row for row in target.system.rows if row in reach and reach[row] <= set(columns)]
-    matrix = target.system.matrix(values | {UNIT: Fraction(1)}, Fraction(0), rows, columns)
-    return Witness(values, None, largest_minor(matrix, point.prime), rows, columns)
+    weights = {q for q in target.system.unknowns if q.role is Role.DRIFT}
+    if UNIT in columns or weights <= set(columns):
+        # The argument then needs no noise to vanish, and an entry in one row only uses that row up.
+        noise = (q for q in columns if q.role is Role.NOISE and q != UNIT)
+        spare = {q for q in noise if sum(q in reach[row] for row in rows) == 1}
+        rows = [row for row in rows if spare.isdisjoint(reach[row])]
+        columns = [q for q in columns if q not in spare]
+    for values in points:
+        matrix = target.system.matrix(values | {UNIT: Fraction(1)}, Fraction(0), rows, columns)
+        if len((minor := largest_minor(matrix)).rows) == len(columns):
+            return Witness(values, None, minor, rows, columns)
+    return None
 
 
 def _evaluated(text: str, values: dict[Quantity, Fraction]) -> Fraction:

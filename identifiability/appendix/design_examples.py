@@ -1,6 +1,6 @@
 """A parameter of small integers for a design, with the minor or the kernel vector that it shows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
@@ -99,22 +99,19 @@ def _points(findings: DesignFindings, system: System) -> Iterator[Point]:
         return
     count = min(40, _DRAWS_TIMES_QUANTITIES // len(system.quantities))
     draws = (draw_values(system, drift, rng, 1 + 6 * n // count) for n in range(count))
-    whole = (_with_whole_cumulants(system, point) for point in draws if point)
+    scaled = (with_whole_cumulants(_named(system, point)) for point in draws if point)
+    whole = ([*values.values(), Fraction(1)] for values in scaled)
     yield from sorted(whole, key=lambda point: sum(len(str(value)) for value in point))
 
 
-def _with_whole_cumulants(system: System, point: Point) -> Point:
+def with_whole_cumulants(values: Mapping[Quantity, Fraction]) -> dict[Quantity, Fraction]:
     """The noise and the cumulants of one order can be multiplied together."""
     factors: dict[int, int] = {}
-    for quantity, value in _named(system, point).items():
+    for quantity, value in values.items():
         if quantity.role is not Role.DRIFT:
             order = len(quantity.where)
             factors[order] = lcm(factors.get(order, 1), value.denominator)
-    scaled = (
-        value if quantity.role is Role.DRIFT else value * factors[len(quantity.where)]
-        for quantity, value in _named(system, point).items()
-    )
-    return [*scaled, Fraction(1)]
+    return {q: v if q.role is Role.DRIFT else v * factors[len(q.where)] for q, v in values.items()}
 
 
 def _jacobian(rows: Sequence[Row], point: Point, columns: Sequence[int]) -> list[list[Fraction]]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from identifiability.algebra.expression import count_terms
 from identifiability.algebra.rationals import exact
-from identifiability.model.environments import Quantity
+from identifiability.model.environments import Quantity, Role
 from identifiability.model.inclusion import Reason, Relation
 from identifiability.model.model import Model
 from identifiability.model.phrases import counted, listed
@@ -220,7 +220,7 @@ class DirectionProof:
     def _no_parameter(self, zeros: Sequence[Quantity]) -> str:
         if not all(quantity.where for quantity in zeros):
             return "But the known noise needs $t = 1$."
-        if len(zeros) == len(self.direction.target.system.unknowns):
+        if all(q in zeros for q in self.direction.target.model.parameters if q.role is Role.DRIFT):
             return "That leaves only $M = 0$, whose equations have no unique solution."
         return (
             r"Without them $\det M = 0$, or no noise reaches a node whose own cumulant is not "
