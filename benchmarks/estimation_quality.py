@@ -146,7 +146,7 @@ def compare_priors(replications):
         study = run_study(methods=[method], replications=replications, jobs=1)
         return {row.setting: row.rmse for row in study.rows}
 
-    baseline, found = errors("paper"), [errors("efficient")]
+    baseline, found = errors("paper"), [errors("weighted"), errors("efficient")]
     with patch("identifiability.estimation.weighted._PENALTY", 0.0):
         found.append(errors("efficient"))
     groups = {f"all {len(baseline)}": list(baseline)}
@@ -156,8 +156,8 @@ def compare_priors(replications):
     for label, settings in groups.items():
         ratios = [[error[key] / baseline[key] for key in settings] for error in found]
         rows.append((label, *(f"{geometric_mean(r):.2f} ({max(r):.2f})" for r in ratios)))
-    print(f"{replications} replications; the error of efficient over that of paper.\n")
-    print_table(("settings", "ratio with the prior", "without it"), rows)
+    print(f"{replications} replications; each error over that of paper.\n")
+    print_table(("settings", "`weighted`", "`efficient`", "`efficient` without its prior"), rows)
 
 
 def main():

@@ -1,6 +1,6 @@
 """Speed of the numerical layer, each figure against a baseline in the same run, on one thread.
 
-python benchmarks/inference.py [--skip-large]
+python benchmarks/inference.py [--skip-large] [--only-size]
 """
 
 import argparse
@@ -13,9 +13,12 @@ from scipy.linalg import expm
 from threadpoolctl import threadpool_limits
 from timing import best_time, print_table
 
-from identifiability import estimate, paper_drift, sample_cumulants, simulate
+from identifiability import Graph, estimate, paper_drift, sample_cumulants, simulate
+from identifiability.estimation.assessment import assess
+from identifiability.estimation.observations import read_observations
+from identifiability.estimation.problem import Problem
 from identifiability.estimation.system import System
-from identifiability.model.indices import count_multi_indices
+from identifiability.model.indices import all_arcs, count_multi_indices
 from identifiability.simulation.noise import Noise
 from identifiability.simulation.steady_state import Sampler
 
@@ -88,11 +91,12 @@ def needed_operations(data):
         systems.append(system)
         return real(system, parameter)
 
-    with patch.object(System, "residual_covariance", counting):
-        fit = estimate(data)
     n, d = data.shape
+    problem = Problem.of(Graph.numbered(d, all_arcs(d)), "efficient").for_samples([data])
+    with patch.object(System, "residual_covariance", counting):
+        fit = assess(problem, read_observations(data), 0.95, None)
     monomials, rows = count_multi_indices(d + 1, 3), fit.equations
-    waves = rows - len(systems[0].rows)
+    waves = rows - systems[0].is_cumulant.sum()
     weighings = monomials**2 + len(systems) * (2 * monomials * waves + waves**2)
     standard_errors = rows**2 + 2 * rows * d**2 + d**4
     return n * (weighings + standard_errors), rows, len(systems)
@@ -108,10 +112,41 @@ def fit_rows(speed, large):
         yield f"{n:,}", d, equations, weighings, f"{took:.2f}", ratio, f"{paper:.2f}"
 
 
+def sparse_graph(size):
+    """A random tree and as many edges again, so that a node has about two parents."""
+    rng = np.random.default_rng(size)
+    tree = {(int(rng.integers(v)), v)[:: rng.choice([1, -1])] for v in range(1, size)}
+    others = {tuple(rng.choice(size, 2, replace=False).tolist()) for _ in range(size)}
+    return Graph.numbered(size, [*tree, *others, *((v, v) for v in range(size))])
+
+
+def size_rows(n=5000):
+    """Whole calls of `estimate`, against one with no graph on 24 variables."""
+    baseline = None
+    for d, is_given in [(24, False), (24, True), (50, True), (100, True)]:
+        graph, fits = sparse_graph(d), []
+        data = simulate(graph, n, tolerance=1e-3)
+        truth = np.array(data.attrs["drift"]) / np.linalg.norm(data.attrs["drift"])
+        given = graph if is_given else None
+        took = best_time(lambda job=(data, given), fits=fits: fits.append(estimate(*job)), 1)
+        (fit,), baseline = fits, baseline or took
+        error = f"{np.linalg.norm(fit.drift - truth):.2f}"
+        yield d, len(fit.edges), fit.equations, f"{took:.1f}", f"{took / baseline:.2f}", error
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--skip-large", action="store_true")
-    large = not parser.parse_args().skip_large
+    parser.add_argument("--only-size", action="store_true")
+    options = parser.parse_args()
+    large = not options.skip_large
+    if large:
+        print("Sparse graphs, 5,000 rows (target: 100 variables in the time of 24 with no graph)\n")
+        print_table(
+            ("d", "unknowns", "equations", "seconds", "÷ first row", "error"), list(size_rows())
+        )
+    if options.only_size:
+        return
     speed = seconds_per_operation()
     print(f"A square BLAS product runs at {1e-9 / speed:.0f} GFLOP/s.\n")
     print("Third cumulants (target: within 3 times a BLAS product of the same operation count)\n")
