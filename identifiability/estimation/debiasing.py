@@ -44,7 +44,7 @@ class _Bias:
 
     @classmethod
     def at(cls, weighing: Weighing) -> _Bias:
-        system, inverse = weighing.system, weighing.inverse
+        system, inverse, apart = weighing.system, weighing.inverse, weighing.system.sets_scale
         jacobian = weighing.jacobian @ weighing.free
         leak, lean = np.zeros(len(weighing.parameter)), np.zeros(jacobian.shape[1])
         spread = np.zeros((len(lean),) * 2)
@@ -52,12 +52,16 @@ class _Bias:
         passing = dtrmm(1.0, inverse, (damped @ damped.T).T, lower=1, trans_a=1, overwrite_b=1)
         for chunk, own_change in system.influences(weighing.parameter):
             whitened = dtrmm(1.0, inverse, chunk.T, side=1, lower=1, trans_a=1, overwrite_b=1)
+            scores = whitened @ jacobian
+            spread += scores.T @ scores
+            moved = passing @ whitened.T
+            # The rows that stand apart have weights of their own, which hardly discount.
+            scores -= whitened[:, apart] @ jacobian[apart]
+            whitened[:, apart] = 0
             leverages = np.einsum("ij,ij->i", whitened, whitened) / system.n
             counts = 1 / np.maximum(1 - leverages, _LEAST_WEIGHT)
-            leak += own_change(passing @ whitened.T * counts)
-            scores = whitened @ jacobian
+            leak += own_change(moved * counts)
             lean += (np.sqrt(counts) - 1) @ scores
-            spread += scores.T @ scores
         return cls(leak @ weighing.free / system.n, lean / np.sqrt(system.n), spread / system.n)
 
 

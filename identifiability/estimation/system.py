@@ -69,12 +69,15 @@ class System:
         self.is_cumulant = self._by_row(lambda s: np.arange(len(s.matrix)) < len(s.rows)) > 0
         self.crowding = self._by_row(lambda s: np.full(len(s.matrix), len(s.matrix) / s.n))
         """For each row, the equations for each observation in its sample."""
+        self.sets_scale = np.zeros(len(self.matrix), dtype=bool)
+        """The rows of known noise."""
         for (each, sample), member in zip(built, self._members, strict=True):
             noise = np.zeros(len(sample.matrix))
             for row, index in enumerate(each.rows if self.is_absolute else ()):
                 if (quantity := each.noise.get(index)) and quantity in layout.known:
                     noise[row] = layout.known[quantity] / sample.units[list(index)].prod()
             self.matrix[:, -1] += member.placed(noise)
+            self.sets_scale |= member.placed(noise) != 0
         centred = (samples[0] - samples[0].mean(axis=0)) / self.units
         self.covariance = centred.T @ centred / len(centred)
         """Of the untouched system."""

@@ -60,6 +60,10 @@ class Weighing:
         covariance = system.residual_covariance(parameter)
         if not covariance.flags.f_contiguous:
             covariance = covariance.T  # The order that LAPACK wants.
+        if system.sets_scale.any() and not for_test:
+            # Estimated weights discount large observations. Ratios hardly feel that, but the
+            # variances would come out too small, so the rows that set the scale stand apart.
+            covariance[np.not_equal.outer(system.sets_scale, system.sets_scale)] = 0
         variances = np.diag(covariance)
         ridge = _shrinkage(system, for_test=for_test) * (
             variances + 1e-9 * variances.mean() + 1e-30

@@ -93,7 +93,7 @@ def simulate(
     time_limit : float, optional
         Seconds after which to give up with `OutOfTimeError`.
     **reading
-        How to read a graph, as for `read_graph`. With `matrix`, an array is a graph's pattern.
+        How to read a graph, as for `read_graph`. With ``matrix="adjacency"``, an array is one.
 
     Returns
     -------
@@ -186,7 +186,7 @@ def _source(drift: Any, reading: ReadingOptions) -> Graph | NamedMatrix:
     if isinstance(drift, str | os.PathLike):
         return matrix_or_graph(drift, lambda: read_graph(drift, **reading), reading)
     if (
-        reading.get("matrix")
+        reading.get("matrix") == "adjacency"
         or reading.get("format")
         or isinstance(drift, Graph)
         or hasattr(drift, "adj")
@@ -210,7 +210,7 @@ def matrix_or_graph(
     text: str | os.PathLike[str], as_graph: Callable[[], Graph], reading: ReadingOptions
 ) -> Graph | NamedMatrix:
     """Whatever reads as a matrix is one. A damaged matrix is never taken for a list of edges."""
-    if reading.get("matrix") or reading.get("format"):
+    if reading.get("matrix") == "adjacency" or reading.get("format"):
         return as_graph()
     try:
         names, exact = read_drift(os.fspath(text), reading.get("encoding"))
