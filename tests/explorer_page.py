@@ -102,8 +102,9 @@ class Page:
 
     def example(self, name):
         self.click("#examples summary")
+        before = self.link()
         self.click(f'[data-example="{name}"]')
-        self.until(lambda: self.driver.execute_script("return !document.querySelector('[open]')"))
+        self.until(lambda: self.link() != before)
 
     def type_graph(self, text):
         self.driver.execute_script("arguments[0].focus(); arguments[0].select()", self.one("#text"))

@@ -46,10 +46,23 @@ def algebra(request: Json, deadline: Deadline) -> Json:
     treks = result.treks if isinstance(result, TrekListing) else ()
     return {
         "report": typeset(blocks + [Paragraph(_SHORTENED)] * extent.shortened, graph.nodes),
-        "caveat": "" if model.is_plain else _NOT_PLAIN,
+        "caveat": _caveat(request, model),
         "highlight": list(result.polytree) if isinstance(result, ZetaProof) else [],
         "treks": [[edge for walk in trek.walks for edge in pairwise(walk)] for trek in treks],
     }
+
+
+def _caveat(request: Json, model: Model) -> str:
+    """A proof must not pass for the reason of a verdict under other assumptions."""
+    if not model.is_plain:
+        return _NOT_PLAIN
+    if request["view"] != "zeta":
+        return ""
+    order = field(request, "order", int, 3)
+    known = {order} if request.get("proof") == "known_noise" else set()
+    if {2, order} <= set(model.orders) and known <= set(model.known_noise):
+        return ""
+    return "This proof assumes other orders or other known noise than the verdict above."
 
 
 def _equations(request: Json, graph: Graph, model: Model, seconds: float) -> AlgebraResult:

@@ -18,7 +18,7 @@ Places = Mapping[str, tuple[float, float]]
 
 _ORDER_KEYS = ("orders", "known_noise", "equal_noise")
 _FARTHEST = 1e6
-_ACROSS, _DOWN = 2.9, 2.1  # From a figure's points to the page's units. A screen is wide.
+_ACROSS, _DOWN = 2.7, 2.1  # From a figure's points to the page's units.
 
 
 def checked_state(given: object) -> Json:
@@ -131,19 +131,19 @@ def state_of(model: Model, places: Places | None = None) -> Json:
 
 
 def editable_text(graph: Graph) -> str:
-    """Graph text in few lines. A full set of self-loops goes unlisted, so new nodes get one too."""
+    """Graph text to edit. A full set of self-loops goes unlisted, so new nodes get one too."""
     names = [quote(name) for name in graph.nodes]
     links = [(a, b) for a, b in graph.arcs if a != b]
     loops = [(a, b) for a, b in graph.arcs if a == b]
     linked = {node for edge in (*links, *graph.blunt) for node in edge}
     remark = "" if loops else "# self-loops: listed"
     if len(loops) == len(linked) == graph.size:
-        loops, remark = [], "# No self-loop is listed, so all have one."
+        loops, remark = [], "# all have self-loops"
     alone = set(range(graph.size)) - linked - {node for node, _ in loops}
     lines = [
         remark,
-        *(", ".join(f"{names[a]} -> {names[b]}" for a, b in arcs) for arcs in (loops, links)),
-        ", ".join(" |-| ".join(names[node] for node in edge) for edge in graph.blunt),
+        *(f"{names[a]} -> {names[b]}" for a, b in links + loops),
+        *(" |-| ".join(names[node] for node in edge) for edge in graph.blunt),
         *(names[node] for node in sorted(alone)),
         *(f"{names[node]} [hidden]" for node in graph.hidden),
     ]

@@ -12,7 +12,7 @@ const NOISE = [
 ];
 const ascending = (orders) => [...new Set(orders)].sort((a, b) => a - b);
 
-function orderColumn(order) {
+function orderRow(order) {
   const isUsed = state.orders.includes(order);
   const noise = NOISE.find(([key]) => state[key]?.includes(order))?.[0] ?? "unknown";
   const setNoise = (chosen) => {
@@ -22,7 +22,7 @@ function orderColumn(order) {
   const use = () => change({ orders: ascending(toggled(state.orders, order)) });
   return html(
     "div", { title: ORDER_NAMES[order] && `The ${ORDER_NAMES[order]}` },
-    checkbox(order === 1 ? "order 1, mean" : `order ${order}`, isUsed, use, `order ${order}`),
+    checkbox(`order ${order}`, isUsed, use),
     select(`Noise of order ${order}`, NOISE, noise, setNoise, !isUsed),
   );
 }
@@ -33,12 +33,12 @@ function experimentRow({ kind, nodes }, index) {
   const offers = names().map((name) => [name, nodes.includes(name) ? `− ${name}` : `+ ${name}`]);
   return html(
     "div", {},
-    html("span", {}, title),
-    select(`${title}: kind`, KINDS, kind, (chosen) => replace({ kind: chosen, nodes })),
+    html("span", {}, `${index + 1}.`),
     select(`${title}: nodes`, [[null, `at ${nodes.join(", ")}`], ...offers], null, (name) =>
       replace({ kind, nodes: toggled(nodes, name) }),
     ),
     button("×", () => replace(), { "aria-label": `Remove ${title.toLowerCase()}`, class: "quiet" }),
+    select(`${title}: kind`, KINDS, kind, (chosen) => replace({ kind: chosen, nodes })),
   );
 }
 
@@ -47,8 +47,8 @@ export function startAssumptions() {
     if (!isNewQuestion) return;
     // The next higher order is offered too, once order 4 is in use.
     const orders = ascending([1, 2, 3, 4, ...state.orders, Math.max(0, ...state.orders) + 1]);
-    fill(byId("orders"), orders.map(orderColumn));
-    const none = html("p", { class: "hint" }, "No experiments. The tool Intervene adds one.");
+    fill(byId("orders"), orders.map(orderRow));
+    const none = html("p", { class: "hint" }, "None. Intervene adds one.");
     fill(byId("experiments"), state.interventions.length ? state.interventions.map(experimentRow) : none);
   });
 }

@@ -7,7 +7,8 @@ import { has, state } from "./state.js";
 const { RADIUS, pathThrough } = geometry;
 const PLAIN = { colour: "#4b5563", width: 0.8, dash: "solid", tag: "" };
 const MARGIN = 78;
-const LEAST_VIEW = { width: 480, height: 340 };
+const LEAST_VIEW = { width: 440, height: 340 };
+const LEGEND_SHARE = 0.12;
 const canvas = byId("canvas");
 
 let looks = new Map();
@@ -28,6 +29,7 @@ export function setLooks({ edges = [], notes: given = [], legend = [] }) {
   notes = new Map(given);
   fill(byId("legend"), legend.map(legendEntry));
   draw();
+  fit(true);
 }
 
 export function highlight(edges) {
@@ -80,7 +82,7 @@ export function draw() {
 }
 
 function item(type, ends, words, classes, ...children) {
-  const attributes = { class: classes, tabindex: 0, role: "button", "aria-label": words };
+  const attributes = { class: classes, tabindex: -1, role: "button", "aria-label": words };
   return svg("g", { ...attributes, "data-key": keyOf(type, ends) }, svg("title", {}, words), children);
 }
 
@@ -152,23 +154,27 @@ function legendEntry({ look, note, meaning }) {
   return html("li", {}, svg("svg", { viewBox: "0 0 62 22", "aria-hidden": "true" }, sample), meaning);
 }
 
-/** Shows every node. With `ifNeeded`, the view stays as it is while it does that. */
+/** Shows every node above the legend. With `ifNeeded`, a view that does so stays as it is. */
 export function fit(ifNeeded = false) {
   const all = [...boxes.values()];
   const view = canvas.viewBox.baseVal;
-  const inView = ({ x, y }) => x > view.x && x < view.x + view.width && y > view.y && y < view.y + view.height;
+  const room = canvas.getBoundingClientRect();
+  const clear = 1 - byId("legend").offsetHeight / room.height;
+  const inView = ({ x, y }) =>
+    x > view.x && x < view.x + view.width && y > view.y && y + RADIUS < view.y + clear * view.height;
   if (ifNeeded && view.width && all.every(inView)) return;
   const span = (values) => (values.length ? [Math.min(...values), Math.max(...values)] : [0, 0]);
   const [left, right] = span(all.flatMap((box) => [box.x - box.reach, box.x + box.reach]));
   const [top, bottom] = span(all.map((box) => box.y));
-  const room = canvas.getBoundingClientRect();
+  const share = Math.min(clear, 1 - LEGEND_SHARE);
   const scale = Math.min(
     room.width / Math.max(LEAST_VIEW.width, right - left + 2 * MARGIN),
-    room.height / Math.max(LEAST_VIEW.height, bottom - top + 2 * MARGIN),
+    (share * room.height) / Math.max(LEAST_VIEW.height, bottom - top + 2 * MARGIN),
   );
   if (!scale) return;
   const [width, height] = [room.width / scale, room.height / scale];
-  canvas.setAttribute("viewBox", `${(left + right - width) / 2} ${(top + bottom - height) / 2} ${width} ${height}`);
+  const corner = [(left + right - width) / 2, (top + bottom - share * height) / 2];
+  canvas.setAttribute("viewBox", [...corner, width, height].join(" "));
 }
 
 export function pointOf({ clientX, clientY }) {
@@ -181,7 +187,7 @@ export function freeSpot() {
   const middle = { x: view.x + view.width / 2, y: view.y + view.height / 2 };
   for (let turn = 0; ; turn += 1) {
     const { x, y } = geometry.along({ x: 0, y: 0 }, 2.4 * turn, 22 * Math.sqrt(turn));
-    const at = { x: middle.x + 1.8 * x, y: middle.y + y };
+    const at = { x: middle.x + x, y: middle.y + y };
     if ([...boxes.values()].every((box) => geometry.clearance(box, at) > 95)) return at;
   }
 }

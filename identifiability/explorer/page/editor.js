@@ -92,7 +92,7 @@ function inspector() {
     flag("hidden", "hidden", name),
     !state.hidden.includes(name) && flag("measured with error", "measurement_error", name),
     erase,
-    hint("or click another node for an edge"),
+    hint("Click another node for an edge."),
   ];
 }
 
@@ -151,6 +151,7 @@ function onRelease(event) {
   if (!press) return;
   const { item, isDrag, hadSelection } = press;
   press = null;
+  canvas.focus({ preventScroll: true });
   if (isDrag) drawing.fit(true);
   else if (item && exists(item)) activate(item, event.shiftKey);
   else if (hadSelection) choose([]);
@@ -167,12 +168,21 @@ function exists({ type, ends }) {
   return has(type === "edge" ? state.edges : state.blunt_edges, ends);
 }
 
+/** The nodes come first, although they are drawn last. */
+function moveFocus({ target, shiftKey }) {
+  const order = [canvas, ...byId("nodes").children, ...byId("links").children];
+  const next = order.includes(target) && order[order.indexOf(target) + (shiftKey ? -1 : 1)];
+  if (next) next.focus();
+  return Boolean(next);
+}
+
 /** A key acts on the item with the focus, or else chooses a tool. Returns whether it did. */
 export function onKey(event) {
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
   const focused = drawing.itemAt(event.target);
-  const item = (focused?.type && event.target.matches(":focus-visible") && focused) || selection[0];
+  const item = focused ?? selection[0];
   const name = item?.type === "node" ? item.ends[0] : null;
+  if (key === "Tab") return moveFocus(event);
   if (key === "n") focusKey(canvas, drawing.keyOf("node", [edits.addNode(drawing.freeSpot())]));
   else if (key === "Escape") selection.length ? choose([]) : setTool("draw");
   else if (focused && (key === "Enter" || key === " ")) activate(focused, event.shiftKey);

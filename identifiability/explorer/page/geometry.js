@@ -73,6 +73,7 @@ export function anchor(box, angle) {
 
 export function loop(box) {
   const angle = freeDirection(box, -Math.PI / 2);
+  box.taken.push(angle - 0.5, angle + 0.5);
   const centre = anchor(box, angle);
   const at = (turn, far) => along(centre, angle + turn, far);
   return bezier([at(-0.45, RADIUS + 2), at(-0.62, 78), at(0.62, 78), at(0.45, RADIUS + 3)], 40);

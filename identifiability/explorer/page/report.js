@@ -1,6 +1,7 @@
 // Elements for the blocks of a report, with its formulas as MathML.
 
 import { build, html } from "./dom.js";
+import { names } from "./state.js";
 
 const ATTRIBUTES = /^(stretchy|fence|form|[lr]space|width|m(in|ax)size|mathvariant|linethickness|displaystyle|scriptlevel|accent)$/;
 
@@ -8,6 +9,7 @@ function mathElement(part) {
   if (typeof part === "string") return part;
   const [tag, attributes, children] = part;
   const kept = Object.entries(attributes).filter(([name]) => ATTRIBUTES.test(name));
+  if (tag === "mi" && /^[Α-Ω]$/.test(children[0])) kept.push(["mathvariant", "normal"]);
   return build("1998/Math/MathML", tag, Object.fromEntries(kept), children.map(mathElement));
 }
 
@@ -26,8 +28,26 @@ function formula({ text, math }) {
   return html("span", { class: "math", "data-text": text }, pieces);
 }
 
-/** An arrow in prose is shown as one. */
-const prose = (text) => text.replaceAll("->", "\u2060→\u2060");
+// Reports spell the mathematics in their sentences for a terminal.
+const SIGNS = [
+  [/->/, () => "\u2060→\u2060"],
+  [/\bzeta\b/, () => "ζ"],
+  [/\b([ABCK])_(off|\w)\b/, (letter, index) => [html("i", {}, letter), html("sub", {}, index)]],
+  [/\^(?:\(((?:[^()]|\([^()]*\))*)\)|(-?\d+))/, (long, short) => html("sup", {}, long ?? short)],
+  [/`(\w+)`/, (word) => html("code", {}, word)],
+];
+
+/** A sign that a node's name holds is left as it is. */
+export function prose(text, signs = SIGNS.filter(([sign]) => !names().some((name) => sign.test(name)))) {
+  for (const [sign, shown] of signs) {
+    const found = sign.exec(text);
+    if (!found) continue;
+    const [before, after] = [text.slice(0, found.index), text.slice(found.index + found[0].length)];
+    return [prose(before, signs), shown(...found.slice(1)), prose(after, signs)].flat();
+  }
+  return [text];
+}
+
 const cell = (content) => (typeof content === "string" ? prose(content) : formula(content));
 const row = (cells, tagAt) => html("tr", {}, cells.map((each, n) => html(tagAt(n), {}, cell(each))));
 const scrolling = (...content) => html("div", { class: "scrolls" }, content);
@@ -44,8 +64,8 @@ function table(header, rows, caption) {
   );
 }
 
-function matrix({ title, names, rows }) {
-  return table([], names.length ? [["", ...names], ...rows.map((cells, n) => [names[n], ...cells])] : rows, title);
+function matrix({ title, names: labels, rows }) {
+  return table([], labels.length ? [["", ...labels], ...rows.map((cells, n) => [labels[n], ...cells])] : rows, title);
 }
 
 const BLOCKS = {
@@ -61,4 +81,3 @@ export const blocks = (report) => report.map((block) => BLOCKS[block.kind](block
 export const problem = (text) => html("p", { class: "problem" }, text);
 export const caution = (text) => html("p", { class: "caution" }, text);
 export const waiting = (text) => html("p", { class: "waiting" }, text);
-export { prose };

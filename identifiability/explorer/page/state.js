@@ -17,7 +17,7 @@ export const KINDS = [
   ["shift", "shift the mean input"],
   ["noise", "change the noise"],
   ["cut", "cut the incoming edges"],
-  ["hard", "cut, with new self-loop and noise"],
+  ["hard", "hard: take over the node"],
 ];
 const MOST_STEPS = 500;
 const LINK_DELAY = 150; // Browsers refuse many changes of the address in a short time.

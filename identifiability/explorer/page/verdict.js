@@ -6,6 +6,7 @@ import { blocks, caution, problem, prose, waiting } from "./report.js";
 import { ask, withdraw } from "./requests.js";
 import { change, onChange, state } from "./state.js";
 
+const FIRST_REMEDIES = 3;
 const banner = byId("verdict");
 
 function announce(headline, certainty, tone, verdict = "") {
@@ -83,8 +84,11 @@ async function advise(edge = []) {
   const answer = await ask("remedies", { ask: "remedies", state, edge });
   if (!answer) return;
   if (answer.error) return fill(byId("remedies"), title, problem(answer.error));
-  const offers = html("div", { class: "offers" }, answer.remedies.map(remedy));
-  fill(byId("remedies"), title, offers, html("div", { class: "report" }, blocks(answer.report)));
+  const offers = answer.remedies.map(remedy);
+  const rest = [html("div", { class: "offers" }, offers.splice(FIRST_REMEDIES)), html("div", { class: "report" }, blocks(answer.report))];
+  const others = answer.remedies.length - offers.length;
+  const more = html("details", {}, html("summary", {}, others ? `${others} more` : "About this search"), rest);
+  fill(byId("remedies"), title, html("div", { class: "offers" }, offers), offers.length ? more : rest);
 }
 
 export function adviseOn(edge) {
