@@ -5,7 +5,7 @@ every substitution only the factor that vanishes at a generic point is kept, whi
 polynomials far below the size of the full rational parametrisation.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from flint import fmpz_mpoly
@@ -80,6 +80,11 @@ class Derivation:
         self.lemmas: dict[int, Lemma] = {}
         self._pending = [place for place, fact in enumerate(self.facts) if not fact.is_zero()]
         self._solved: list[tuple[int, int]] = []
+
+    def start_from(self, equations: Iterable[int]) -> None:
+        """Solve only these equations from now on. The lemmas so far remain facts."""
+        self._pending = [place for place in equations if not self.facts[place].is_zero()]
+        self._solved = []
 
     def prove(self, goal: fmpz_mpoly) -> int:
         """The number of a fact that equals the goal."""
@@ -209,13 +214,21 @@ class Derivation:
         return self._add(factor, cofactor, [(place, multiplier), (pivot, -quotient)])
 
 
-def derive(symbols: Ring, goals: list[fmpz_mpoly], products: int) -> list[Lemma]:
+def derive(
+    symbols: Ring,
+    goals: list[fmpz_mpoly],
+    products: int,
+    scope: Callable[[fmpz_mpoly], tuple[int, ...]] = lambda goal: (),
+) -> list[Lemma]:
+    """`scope` may name the equations that a goal needs, as the others only swell the algebra."""
     # Solving for M first is mostly far cheaper; solving for the cumulants always leads on.
     for drift_first in (True, False):
         derivation = Derivation(symbols, Budget(products), drift_first)
         try:
-            places = []
-            for done, goal in enumerate(sorted(goals, key=len)):
+            places, current = [], tuple[int, ...]()
+            for done, goal in enumerate(sorted(goals, key=lambda goal: (scope(goal), len(goal)))):
+                if (equations := scope(goal)) != current:
+                    derivation.start_from(current := equations)
                 report_progress("proving identities", done, len(goals))
                 places.append(derivation.prove(goal))
         except GaveUp:

@@ -23,10 +23,24 @@ def test_check_then_verify(cli, tmp_path):
     assert "the evidence shows 8" in refused.err
 
 
-def test_the_report_gives_the_verdict_then_assumptions_then_evidence(cli):
-    text = cli("check", "1->2, 2->1", "--orders", "2", "--known-noise", "2").out
-    assert text.startswith("Verdict: not identifiable (exact")
-    assert text.index("Assumptions") < text.index("Self-loop rule") < text.index("Evidence")
+def test_the_report_is_short_unless_the_full_one_is_asked_for(cli):
+    short, full = (cli("check", "raf->mek->erk->raf", *flag).out for flag in ([], ["--full"]))
+    assert short.startswith("Verdict: identifiable up to scale (exact")
+    assert len(short.splitlines()) <= 10
+    assert short.index("Read as") < short.index("Assumed") < short.index("Reason")
+    assert "prime" in full and "prime" not in short
+    assert full.index("Evidence") < full.index("Main theorem")
+
+
+def test_a_no_shows_what_is_undetermined_and_the_twins_as_matrices(cli):
+    question = ("1->2, 2->1, 3", "--orders", "2", "--known-noise", "2")
+    text, twins = cli("check", *question).out, cli("check", *question, "--json").json["twins"]
+    assert "Determined: the value of 3->3" in text and "Undetermined: 1->1" in text
+    rows = [line.replace("[", " ").replace("]", " ").split() for line in text.splitlines()]
+    for node, one, other in zip(
+        "123", twins["first"]["drift"], twins["second"]["drift"], strict=True
+    ):
+        assert [node, *one, node, *other] in rows
 
 
 def test_a_file_of_several_graphs(cli, tmp_path):

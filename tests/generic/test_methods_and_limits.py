@@ -109,7 +109,7 @@ def test_every_process_writes_the_same_certificate():
     ("options", "message"),
     [
         ({"orders": ()}, "at least one"),
-        ({"orders": (1, 2)}, "from 2 up"),
+        ({"orders": (0, 2)}, "from 1 up"),
         ({"orders": "2,3"}, "Give numbers"),
         ({"orders": (2, 99)}, "12 at most"),
         ({"known_noise": {2: [1, 1]}}, "use check_point"),

@@ -12,16 +12,17 @@ from itertools import combinations
 from math import comb, inf
 from random import Random
 
-from identifiability.certificates.schema.limits import design_obstacle
+from identifiability.certificates.schema.limits import MAX_COLUMNS, design_obstacle
 from identifiability.generic.check import decide
 from identifiability.generic.check_result import CheckResult
 from identifiability.generic.cost import estimate_cost
 from identifiability.generic.designs.decide import local_seconds
-from identifiability.generic.designs.determined import locally_determined
+from identifiability.generic.designs.determined import determined_by_chains, locally_determined
+from identifiability.generic.designs.stages import linear_chains
 from identifiability.generic.designs.system import System
 from identifiability.generic.designs.tangent import draw_tangent
 from identifiability.model.changes import Action, Change, changed, possible_changes
-from identifiability.model.connectivity import strong_components
+from identifiability.model.connectivity import neighbour_lists, reachable, strong_components
 from identifiability.model.determined import Determined
 from identifiability.model.errors import OutOfTimeError, TooLargeError
 from identifiability.model.hypotheses import deciding_theorem, examine_theorems
@@ -245,11 +246,40 @@ def _glance(
         return inf
     if model.is_plain and deciding_theorem(examine_theorems(model)):
         return 0
-    if uniquely or design_obstacle(model):
+    if edge is None and (silent := _silent_nodes(model)):
+        return silent * MAX_COLUMNS  # More than any other fault, so that it is mended first.
+    if uniquely and edge is None and has_open_sign(model):
+        return 1
+    if design_obstacle(model):
         result = decide(model, seed=seed, proof_time=0, twins=False)
         return 0 if is_cured(result, edge, uniquely=uniquely) else result.free_dimensions or 1
-    if (tangent := draw_tangent(System(model), Random(seed))) is None:
+    system = System(model)
+    if (tangent := draw_tangent(system, Random(seed))) is None:
         return inf
+    if uniquely and not system.is_linear:
+        chains = linear_chains(tangent)
+        whole = len(chains[0].edges(system)) == len(system.edges)
+        part = edge and is_determined(model, determined_by_chains(system, chains), edge)
+        return 0 if whole or part else 1
     if edge and tangent.free_dimensions and is_determined(model, locally_determined(tangent), edge):
         return 0
     return tangent.free_dimensions
+
+
+def _silent_nodes(model: Model) -> int:
+    """How many hidden nodes lead to no measured one, so that their rate leaves no trace."""
+    graph = model.graph
+    children = neighbour_lists(graph.size, graph.arcs)[0]
+    fed = {b for a, b in graph.arcs if a != b}.intersection(graph.hidden)
+    rated = (v for v in fed if v in children[v] and (v, v) not in model.design.known_edges)
+    return sum(reachable(node, children).issubset(graph.hidden) for node in rated)
+
+
+def has_open_sign(model: Model) -> bool:
+    """Whether even orders alone fix some hidden node's unit, so that M has two values at least."""
+    graph, design = model.graph, model.design
+    if any(order % 2 for order in (*model.known_noise, *design.equal_noise)) or graph.blunt:
+        return False
+    linked = {node for a, b in graph.arcs if a != b for node in (a, b)}
+    signed = {node for a, b in design.known_edges if a != b for node in (a, b)}
+    return bool(linked.intersection(graph.hidden) - signed - set(model.all_scalings.free_units))

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from math import inf
 from random import Random
 
 from identifiability.certificates.schema.limits import (
@@ -36,7 +37,7 @@ from identifiability.stability.joint import decide_joint_stability
 
 _STEPS_FOR_A_PRODUCT = 15
 # Beyond these, a polynomial proof was never seen to fit its budget.
-_QUICK_UNKNOWNS, _MOST_UNKNOWNS = 60, 120
+_QUICK_UNKNOWNS, _MOST_UNKNOWNS = 25, 120
 _POINTS_THAT_AGREE, _MOST_POINTS = 2, 4
 
 
@@ -128,11 +129,13 @@ def _proof_stage(
         return findings
     if answer.subsystems is None and Part.RANK not in answer.sampled:
         return findings  # Kernel vectors would not bound the dimension in which M moves.
-    budgets = (QUICK_PRODUCTS, FULL_PRODUCTS) if unknowns <= _QUICK_UNKNOWNS else (FULL_PRODUCTS,)
-    for products in budgets:
+    # The long search is not worth the wait for a detail of a model that is not linear.
+    wanted = findings.is_linear or "verdict" in findings.probabilistic_parts
+    for products in (QUICK_PRODUCTS, FULL_PRODUCTS) if wanted else (QUICK_PRODUCTS,):
         job = partial(with_kernel_vectors, answer, products)
+        seconds = products * TERM_SECONDS if unknowns <= _QUICK_UNKNOWNS else inf
         try:
-            answer = run_job(job, seconds=products * TERM_SECONDS, deadline=deadline)
+            answer = run_job(job, seconds=seconds, deadline=deadline)
         except OutOfTimeError:
             return replace(findings, proof_timed_out=True)
         except TooLargeError:

@@ -1,5 +1,6 @@
 """Replace sampling by a basis of the generic kernel that is made of polynomials."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from flint import fmpz_mpoly
@@ -13,6 +14,7 @@ from identifiability.generic.circuits import completing, kernel_circuits, solve_
 from identifiability.generic.derivation import Budget, GaveUp, derive, written
 from identifiability.generic.designs.arguments import LocalAnswer
 from identifiability.generic.designs.tangent import Tangent
+from identifiability.model.environments import Role
 from identifiability.model.errors import TooLargeError
 from identifiability.model.rank_arguments import Argument, By, Part
 
@@ -29,7 +31,8 @@ def with_kernel_vectors(answer: LocalAnswer, products: int) -> LocalAnswer:
         vectors = _vectors(ring, tangent, Budget(products))
         goals = [goal for vector in vectors for goal in ring.image(vector)]
         goals += [ring.change(vector, monomial) for vector in vectors for monomial in ties]
-        lemmas = [lemma.evidence() for lemma in derive(ring, [g for g in goals if g], products)]
+        derived = derive(ring, [goal for goal in goals if goal], products, _scope(ring))
+        lemmas = [lemma.evidence() for lemma in derived]
         entries = [{name: written(entry) for name, entry in v.items()} for v in vectors]
         typed = [{name: read_polynomial(entry) for name, entry in v.items()} for v in entries]
         fibre = Fibre(rows, answer.prime, values)
@@ -42,6 +45,25 @@ def with_kernel_vectors(answer: LocalAnswer, products: int) -> LocalAnswer:
     if answer.subsystems and all(map(accepted.keeps, ties)):
         proofs[Part.CLASSES] = answer.subsystems
     return replace(answer, proofs=answer.proofs | proofs)
+
+
+def _scope(ring: DesignRing) -> Callable[[fmpz_mpoly], tuple[int, ...]]:
+    """The equations that determine a goal's cumulants: those of their orders and environments."""
+    quantities = list(ring.rows.quantities.values())
+
+    def tensors(polynomial: fmpz_mpoly) -> set[tuple[int, int]]:
+        held = (q for q, degree in zip(quantities, polynomial.degrees(), strict=True) if degree > 0)
+        return {
+            (len(q.where), e) for q in held if q.role is Role.CUMULANT for e in (0, q.environment)
+        }
+
+    needs = [tensors(equation) for equation in ring.equations.values()]
+
+    def scope(goal: fmpz_mpoly) -> tuple[int, ...]:
+        own = tensors(goal)
+        return tuple(number for number, needed in enumerate(needs) if needed <= own)
+
+    return scope
 
 
 def _vectors(ring: DesignRing, tangent: Tangent, budget: Budget) -> list[Vector]:
