@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from identifiability.algebra.prime_fields import random_prime
 from identifiability.algebra.rationals import exact
 from identifiability.certificates.matching import UNIT
+from identifiability.certificates.schema.limits import MAX_BLOCK_NODES
 from identifiability.certificates.schema.stability import affordable_matrix
 from identifiability.comparison.linear_system import LinearSystem, SourcePoint
 from identifiability.equations.block_solver import solve_rational
@@ -54,7 +55,12 @@ class Side:
         edges = [q for q in self.model.parameters if q.role is Role.DRIFT]
         if not self.model.graph.missing_self_loops():
             return {q: -int(is_diagonal(q.where)) for q in edges}
-        if not (drift := self.stability.drift):
+        drift = self.stability.drift
+        if self.stable and not drift and self.model.size <= MAX_BLOCK_NODES:
+            drift = decide_joint_stability(
+                self.model, seed=self._seed, deadline=self._deadline, explicit=True
+            ).drift
+        if not drift:
             return None
         scale = lcm(*(value.denominator for value in drift.values()))
         weights = {edge(arc): int(scale * value) for arc, value in drift.items()}

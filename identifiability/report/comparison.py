@@ -179,8 +179,7 @@ def _argument(direction: Direction, own: str, other: str) -> str:
     outcome = "a solution" if found.holds else "no solution"
     return (
         f"At random points the equations of the {other} graph have {outcome} with invertible "
-        f"operators ({certainty(direction.error_bound)}). No identity that proves it was found in "
-        "time."
+        f"operators ({certainty(direction.error_bound)}). No identity that proves it was found."
     )
 
 

@@ -33,12 +33,12 @@ class JointStability:
 
 
 def decide_joint_stability(
-    model: Model, *, seed: int = 0, deadline: Deadline | None = None
+    model: Model, *, seed: int = 0, deadline: Deadline | None = None, explicit: bool = False
 ) -> JointStability:
     deadline, graph = deadline or Deadline(), model.graph
     patterns = {each.graph: each.number for each in reversed(model.environments)}
     core = replace(graph, arcs=tuple(set(graph.arcs).intersection(*(g.arcs for g in patterns))))
-    shared = decide_stability(core, seed=seed, deadline=deadline)
+    shared = decide_stability(core, seed=seed, deadline=deadline, explicit=explicit)
     if shared.stable:  # With every edge that is ever cut at zero, all environments are alike.
         return JointStability(True, shared.drift, {"shared": shared.evidence}, (core, shared))
     for pattern, number in sorted(patterns.items(), key=lambda item: item[1]):

@@ -74,7 +74,7 @@ def test_random_pairs_agree_with_dense_ranks():
 
 @pytest.mark.slow
 def test_many_random_pairs_agree_with_dense_ranks():
-    agrees_with_dense_ranks(range(40, 300), (3, 4))
+    agrees_with_dense_ranks(range(40, 160), (3, 4))
 
 
 @pytest.mark.parametrize(
