@@ -48,12 +48,17 @@ def decide_joint_stability(
             return JointStability(False, None, evidence, (pattern, own), number)
     if len(patterns) == 1:
         return JointStability(None, None, {}, (core, shared))
-    environments = [model.environments[number] for number in patterns.values()]
+    # A cut and a hard intervention can share a pattern, but only the cut keeps the self-loop.
+    environments = list({_kind_of_matrix(each): each for each in model.environments}.values())
     for drift in _suggestions(graph, environments, Random(seed), deadline):
         if all(is_stable(_own_rows(each, drift)) for each in environments):
             entries = [[a, b, str(weight)] for (a, b), weight in drift.items()]
             return JointStability(True, drift, {"matrix": {"entries": entries}})
     return JointStability(None, None, {})
+
+
+def _kind_of_matrix(environment: Environment) -> frozenset[tuple[Arc, bool]]:
+    return frozenset((arc, q.environment > 0) for arc, q in environment.drift.items())
 
 
 def _own_rows(environment: Environment, drift: Weights) -> list[list[Fraction]]:
