@@ -15,7 +15,7 @@ from identifiability.model.scalings import Monomial
 
 Test = Callable[[Monomial], bool]
 MOST_PRODUCTS = 200
-_MOST_STEPS = 20_000
+_MOST_PATHS, _MOST_STEPS = 2_000, 20_000  # The shortest paths come first.
 
 
 def locally_determined(tangent: Tangent) -> Determined:
@@ -65,7 +65,7 @@ def _products(graph: Graph, classes: list[list[Arc]], holds: Test) -> Iterator[d
     """Each path through hidden nodes, by itself or in units of a rate, and pairs of siblings."""
     arcs = set(graph.arcs)
     rates = [members[0] for members in classes if len(members) > 1]
-    for path in _hidden_paths(graph):
+    for path in islice(_hidden_paths(graph), _MOST_PATHS):
         nodes = [target for _, target in path] + [path[0][0]]
         loops = [(node, node) for node in nodes if (node, node) in arcs]
         forms = [Counter(path) for _ in range(1 + len(loops) + len(rates))]

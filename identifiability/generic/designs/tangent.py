@@ -10,13 +10,15 @@ from functools import cached_property, partial
 from random import Random
 from typing import TypeVar
 
+from flint import nmod_poly
+
 from identifiability.algebra.prime_fields import from_rows, random_prime
 from identifiability.algebra.sparse_kernel import SparseKernel, sparse_kernel
 from identifiability.equations.modular_solver import solve_modular
 from identifiability.fibres.parameter import drift_rows
 from identifiability.generic.designs.system import System, derivatives
 from identifiability.model.environments import Quantity
-from identifiability.model.indices import MultiIndex
+from identifiability.model.indices import Arc, MultiIndex
 from identifiability.model.scalings import Monomial
 
 N = TypeVar("N", bound=int | Fraction)
@@ -81,14 +83,14 @@ class Tangent:
             found.setdefault(key, []).append(place)
         return list(found.values())
 
+    @cached_property
+    def _edge_changes(self) -> dict[Arc, nmod_poly]:
+        places = self.system.edges.items()
+        return {arc: nmod_poly(list(self.relative(place)), self.prime) for arc, place in places}
+
     def fixes(self, monomial: Monomial) -> bool:
-        total = [0] * self.kernel.dimension
-        for arc, power in monomial.items():
-            change = self.relative(self.system.edges[arc])
-            total = [
-                (old + power * new) % self.prime for old, new in zip(total, change, strict=True)
-            ]
-        return not any(total)
+        changes = (self._edge_changes[arc] * power for arc, power in monomial.items())
+        return sum(changes, nmod_poly([], self.prime)).is_zero()
 
     @cached_property
     def drift_dimension(self) -> int:
