@@ -59,15 +59,27 @@ def node_positions(graph: Graph, names: Names | None, keyword: str) -> tuple[int
     if names is None:
         return ()
     if isinstance(names, str):
-        names = [names] if names in graph.nodes else filter(None, split_names(names))
+        names = _names_in(graph, names, keyword)
     elif isinstance(names, Integral) and not isinstance(names, bool):
         names = [str(names)]
-    if not isinstance(names, Iterable) or isinstance(names, bytes | Mapping):
+    if not isinstance(names, Iterable) or isinstance(names, bytes | dict):
         raise InputError(f"{option(keyword)} is {names!r}. Give the names of nodes.")
     try:
         return tuple(sorted({graph.position(str(name)) for name in names}))
     except InputError as error:
         raise InputError(f"In {option(keyword)}: {error}") from None
+
+
+def _names_in(graph: Graph, text: str, keyword: str) -> list[str]:
+    if text not in graph.nodes:
+        return [name for name in split_names(text) if name]
+    parts = [name.strip() for name in text.split(",")]
+    if len(parts) > 1 and set(graph.nodes).issuperset(parts):
+        raise InputError(
+            f"In {option(keyword)}, {text!r} may mean the node of that name or {listed(parts)}. "
+            "Put double quotes around the one name, or a comma after the last of several."
+        )
+    return [text]
 
 
 def _with_error(graph: Graph, names: Names | bool) -> tuple[int, ...]:
@@ -122,6 +134,11 @@ def _not_an_intervention(item: object) -> InputError:
 def read_arcs(graph: Graph, given: Edges | None, keyword: str = "known_edges") -> tuple[Arc, ...]:
     if given is not None and not isinstance(given, Iterable):
         raise _not_an_edge(given, keyword)
+    if isinstance(given, dict):
+        raise InputError(
+            f"{option(keyword)} takes edges without values: the answer is for almost every value. "
+            "List the edges alone, and remove from the graph any that is known to be zero."
+        )
     arcs = set()
     for item in [given] if isinstance(given, str) else () if given is None else given:
         for pair in _edges_in(item, keyword) if isinstance(item, str) else [item]:
@@ -142,7 +159,10 @@ def _edges_in(text: str, keyword: str) -> Sequence[tuple[str, str]]:
 
     if not text.strip():
         return ()
-    part = read_graph(text, format="text", self_loops="listed")
+    try:
+        part = read_graph(text, format="text", self_loops="listed")
+    except InputError as error:  # Its remedies are options for reading the graph itself.
+        raise _not_an_edge(text, keyword) from error
     if part.blunt or part.hidden or len({node for arc in part.arcs for node in arc}) < part.size:
         raise _not_an_edge(text, keyword)
     return part.edges
