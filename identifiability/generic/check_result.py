@@ -40,7 +40,7 @@ class CheckResult(Result):
     ----------
     verdict : str
         "identifiable", "up_to_scale" or "up_to_component_scales" if M is determined apart from
-        no, one or several time scales, and from the units of hidden nodes;
+        no time scale, one for all of M, or those of components, and from hidden nodes' units;
         "locally_identifiable" if it is only shown to be locally determined; or
         "not_identifiable", "empty_model" or "undecided".
     proof : str or None

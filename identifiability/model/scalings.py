@@ -20,6 +20,7 @@ from flint import fmpz_mat
 
 from identifiability.model.environments import Quantity, Role, edge
 from identifiability.model.indices import Arc
+from identifiability.model.verdict import Verdict
 
 if TYPE_CHECKING:
     from identifiability.model.model import Model
@@ -51,6 +52,14 @@ class Scalings:
         ]
         self.time_scales = _rank(self._weights[:times])
         self.free_units = [node for node, place in self._unit.items() if any(self._weights[place])]
+        self.free_times = sorted(v for v, place in self._time.items() if any(self._weights[place]))
+
+    @property
+    def best_verdict(self) -> Verdict:
+        """One time scale is a scale of all of M only if no known edge holds a component still."""
+        if 0 < len(self.free_times) < len(self._time):
+            return Verdict.UP_TO_COMPONENT_SCALES
+        return Verdict.best(self.time_scales)
 
     def _constraints(self, model: Model, width: int) -> Iterator[list[tuple[int, int]]]:
         if model.known_noise:

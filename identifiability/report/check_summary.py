@@ -55,11 +55,17 @@ def headline(findings: AnyFindings) -> str:
         verdict += ", if the graph has a stable matrix"
     if not (parts := findings.probabilistic_parts):
         return f"{verdict} (exact, by {findings.method})"
-    bound = findings.error_bound
-    doubt = f"chance of error at most 2^{log2(bound):.0f}" if bound else "by a Gröbner basis"
-    if "verdict" in parts:
-        return f"{verdict} (probabilistic, {doubt})"
-    return f"{verdict} (the verdict is exact; some details are probabilistic, {doubt})"
+    doubt = _doubt(findings.error_bound)
+    if "verdict" not in parts:
+        return f"{verdict} (the verdict is exact; some details are probabilistic, {doubt})"
+    if findings.is_design is True and findings.unchecked and "verdict" not in findings.unchecked:
+        assert findings.answer is not None
+        doubt = f"{_doubt(findings.answer.sampling_bound)}; some details {doubt}"
+    return f"{verdict} (probabilistic, {doubt})"
+
+
+def _doubt(bound: float | None) -> str:
+    return f"chance of error at most 2^{log2(bound):.0f}" if bound else "by a Gröbner basis"
 
 
 def _tone(verdict: Verdict) -> Tone:

@@ -43,7 +43,8 @@ def design_sentences(model: Model) -> Iterator[str]:
         every = len(blurred) == graph.size - len(graph.hidden) > 1
         subject = "Every observed node" if every else node_names(model, blurred)
         verb = "is" if every or len(blurred) == 1 else "are"
-        yield f"{subject} {verb} measured with independent error."
+        varying = ", which may differ between experiments" * bool(design.interventions)
+        yield f"{subject} {verb} measured with independent error{varying}."
     if design.known_edges:
         weights = "weight of {} is" if len(design.known_edges) == 1 else "weights of {} are"
         yield f"The {weights.format(edge_names(graph.nodes, design.known_edges))} known."

@@ -32,9 +32,12 @@ def scalings_phrase(findings: DesignFindings) -> str:
     scalings = findings.model.all_scalings
     times = scalings.time_scales
     parts = ["one time scale" if times == 1 else f"{times:,} time scales"] if times else []
+    if parts and len(scalings.free_times) < findings.model.size:
+        parts[0] += f" for {node_names(findings.model, scalings.free_times)}"
     if units := scalings.free_units:
         parts.append(f"the unit{'s' * (len(units) > 1)} of {node_names(findings.model, units)}")
-    return f" up to {' and '.join(parts)}" if parts else ""
+    tied = ", which known edges tie together" * (scalings.dimension < times + len(units))
+    return f" up to {' and '.join(parts)}{tied}" if parts else ""
 
 
 def meaning(findings: DesignFindings) -> str:

@@ -182,7 +182,7 @@ def test_known_noise_fixes_the_unit_of_a_hidden_node_but_not_its_sign():
 
 def test_a_known_edge_or_equal_noise_fixes_what_it_should():
     assert checked("x->y", known_edges=[("x", "x")]).verdict == "identifiable"
-    assert checked("x->y, z", known_edges="x->x").verdict == "up_to_scale"
+    assert checked("x->y, z", known_edges="x->x").verdict == "up_to_component_scales"
     assert checked("x->y, z").verdict == "up_to_component_scales"
     assert checked("x->y, z", equal_noise=(2,)).verdict == "up_to_scale"
     assert checked("x->y", orders=(2,), equal_noise=(2,)).verdict == "up_to_scale"

@@ -75,6 +75,9 @@ def _computed(fibre: Fibre, computation: Computation) -> dict[str, object]:
     free = local.drift - scaling_rank(rows, rows.edges.values())
     products = [*stated.local_products, *stated.products]
     require(all(map(fibre.fixes, products)), "A product is not determined at the point.")
+    # Modulo p the p-th power of any edge seems fixed, so the exponents are checked as integers.
+    kept = map(rows.model.all_scalings.keeps, [*local.monomials(), *products])
+    require(all(kept), "A scaling changes an edge, ratio or product that is called determined.")
     unique = [reach(fibre, chain, linear=True) for chain in computation.unique]
     sampled = _require_generic(fibre, computation, products, free)
     chance = _chance_of_error(fibre, products) if sampled else 0
@@ -83,7 +86,7 @@ def _computed(fibre: Fibre, computation: Computation) -> dict[str, object]:
     if free:
         verdict = Verdict.NOT_IDENTIFIABLE
     elif stated.solutions == 1:
-        verdict = Verdict.best(rows.model.all_scalings.time_scales)
+        verdict = rows.model.all_scalings.best_verdict
     else:
         verdict = Verdict.LOCALLY_IDENTIFIABLE
     if computation.twins:

@@ -90,7 +90,7 @@ class DesignFindings:
         if self.answer.free_dimensions:
             return Verdict.NOT_IDENTIFIABLE
         if self.solutions == 1:
-            return Verdict.best(self.model.all_scalings.time_scales)
+            return self.model.all_scalings.best_verdict
         return Verdict.LOCALLY_IDENTIFIABLE
 
     @property
