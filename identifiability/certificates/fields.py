@@ -1,12 +1,25 @@
 """What every writer of a certificate or a result puts down in the same way."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc
 
 FORMAT = 1
+
+
+def certificate_text(certificate: Mapping[str, Any]) -> str:
+    """One line for each part of the claim and of the evidence, so that a person can read it."""
+
+    def section(name: str) -> str:
+        parts = (f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in certificate[name].items())
+        return f' "{name}": {{\n' + ",\n".join(parts) + "\n }"
+
+    lines = [f' "format": {certificate["format"]}', section("claim"), section("evidence")]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 def graph_fields(graph: Graph) -> dict[str, object]:

@@ -11,6 +11,7 @@ from typing import Any, Self
 
 import click
 
+from identifiability.certificates.fields import certificate_text
 from identifiability.cli.terminal import is_interactive, screen_of
 from identifiability.model.errors import InputWarning
 from identifiability.report.document import Document
@@ -56,14 +57,7 @@ def echo_result(result: Result, as_json: bool) -> None:
 
 
 def write_certificate(path: Path, certificate: dict[str, Any]) -> None:
-    """One line for each part of the claim and of the evidence, so that a person can read it."""
-
-    def section(name: str) -> str:
-        parts = (f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in certificate[name].items())
-        return f' "{name}": {{\n' + ",\n".join(parts) + "\n }"
-
-    lines = [f' "format": {certificate["format"]}', section("claim"), section("evidence")]
-    write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+    write_text(path, certificate_text(certificate))
     echo_notice(f"Wrote the certificate {path}. Recheck it with `identifiability verify`.")
 
 

@@ -47,8 +47,11 @@ def algebra(request: Json, deadline: Deadline) -> Json:
     return {
         "report": typeset(blocks + [Paragraph(_SHORTENED)] * extent.shortened, graph.nodes),
         "caveat": _caveat(request, model),
-        "highlight": list(result.polytree) if isinstance(result, ZetaProof) else [],
-        "treks": [[edge for walk in trek.walks for edge in pairwise(walk)] for trek in treks],
+        "highlight": {"edges": list(result.polytree) if isinstance(result, ZetaProof) else []},
+        "treks": [
+            {"edges": [edge for walk in trek.walks for edge in pairwise(walk)], "top": trek.top}
+            for trek in treks
+        ],
     }
 
 
@@ -83,11 +86,14 @@ def _equations(request: Json, graph: Graph, model: Model, seconds: float) -> Alg
 def _treks(request: Json, graph: Graph, model: Model, seconds: float) -> AlgebraResult:
     ends, symbols = items(request, "ends", str), _symbols(graph)
     rule = choice(request, "rule", ("list", "series", "shift", "zeta", "unit"))
+    longest = None if rule in ("zeta", "unit") else field(request, "max_length", int, 0) or None
     if rule != "list":
-        return trek_rule(graph, ends, rule=rule, symbols=symbols, time_limit=seconds)
+        return trek_rule(
+            graph, ends, rule=rule, max_length=longest, symbols=symbols, time_limit=seconds
+        )
     most = None if field(request, "latex", bool, False) else MOST_ITEMS
     walk_loops = field(request, "walk_loops", bool, False)
-    return list_treks(graph, ends, None, walk_loops, most, Limits(seconds), symbols)
+    return list_treks(graph, ends, longest, walk_loops, most, Limits(seconds), symbols)
 
 
 def _zeta(request: Json, graph: Graph, model: Model, seconds: float) -> AlgebraResult:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
 from identifiability.explorer.fields import Json, choice
@@ -39,11 +40,7 @@ def answer(request: Json, time_limit: float = TIME_LIMIT, opening: Json | None =
     'up_to_scale'
     """
     named: list[tuple[str, object]] = []
-
-    def as_label(keyword: str, value: object) -> str:
-        named.append((keyword, value))
-        return f"“{_label(keyword, value)}”"
-
+    as_label = partial(_spell, named)  # Not a closure, as it travels to child processes.
     with spelled(as_label), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", IdentifiabilityWarning)
         try:
@@ -70,6 +67,11 @@ def warm_up() -> None:
 def _function(ask: str) -> Callable[[Json, Deadline], Json]:
     module, name = _ASKS[ask].split(".")
     return getattr(import_module(f"{__package__}.{module}"), name)
+
+
+def _spell(named: list[tuple[str, object]], keyword: str, value: object) -> str:
+    named.append((keyword, value))
+    return f"“{_label(keyword, value)}”"
 
 
 def _label(keyword: str, value: object) -> str:

@@ -22,6 +22,7 @@ LOOPBACK = "127.0.0.1"
 MAX_REQUEST_BYTES = 32 * 2**20
 
 _OVERTIME_SECONDS = 3.0  # For a job that keeps to its limit to report what it has.
+_LINGER_SECONDS, _LINGER_BYTES = 0.5, 2**20
 _TYPES = {
     ".html": "text/html",
     ".css": "text/css",
@@ -80,6 +81,10 @@ class _Handler(BaseHTTPRequestHandler):
     def handle(self) -> None:
         with suppress(OSError, AbandonedError):  # The page has moved on, or was closed.
             super().handle()
+            # Closing on a body that was refused unread would reset the refusal too.
+            self.connection.shutdown(socket.SHUT_WR)
+            self.connection.settimeout(_LINGER_SECONDS)
+            self.rfile.read(_LINGER_BYTES)
 
     def parse_request(self) -> bool:
         """Another site can make a browser send a request here, but not hide that it did."""
@@ -116,9 +121,9 @@ class _Handler(BaseHTTPRequestHandler):
         body, server = self.rfile.read(int(length)), self.server
         assert server.pool
         job = partial(_reply, body, server.time_limit, server.opening)
-        deadline = Deadline(server.time_limit + _OVERTIME_SECONDS)
+        seconds = server.time_limit + _OVERTIME_SECONDS
         try:
-            status, content = server.pool.run(job, deadline, self._has_left)
+            status, content = server.pool.run(job, seconds, self._has_left)
         except AbandonedError:
             raise
         except Exception as error:

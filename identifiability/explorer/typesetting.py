@@ -13,6 +13,7 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 
 from identifiability.explorer.fields import Json
+from identifiability.report.algebra.formula_latex import node_latex
 from identifiability.report.document import (
     Block,
     Bullets,
@@ -23,7 +24,7 @@ from identifiability.report.document import (
     Paragraph,
     Table,
 )
-from identifiability.report.escaping import latex_text, terminal_text
+from identifiability.report.escaping import terminal_text
 
 Tree: TypeAlias = "tuple[str, dict[str, str], list[Tree | str]]"
 """A tag, its attributes and its children."""
@@ -34,8 +35,10 @@ _PAGE_BREAKS = re.compile(r"\\allowbreak\b")
 
 def typeset(document: Document, names: Sequence[str] = ()) -> list[Json]:
     """`names` are kept from the converter, which knows few of LaTeX's escapes for text."""
-    stand_ins = {name: chr(_FIRST_STAND_IN + number) for number, name in enumerate(names)}
-    hidden = {rf"\text{{{latex_text(n)}}}": rf"\text{{{sign}}}" for n, sign in stand_ins.items()}
+    # A name of digits stands in the LaTeX as it is, and must not be mistaken for a coefficient.
+    worded = [name for name in names if node_latex(name) != name]
+    stand_ins = {name: chr(_FIRST_STAND_IN + number) for number, name in enumerate(worded)}
+    hidden = {node_latex(name): rf"\text{{{sign}}}" for name, sign in stand_ins.items()}
     restored = {ord(sign): terminal_text(name) for name, sign in stand_ins.items()}
     # Escapes can make two names one, as with a Greek and a Latin A. Plain text tells those apart.
     ambiguous = len(hidden) < len(stand_ins)

@@ -1,8 +1,8 @@
 """The verdict for a state, its remedies, and the files that it can be saved as."""
 
 import base64
-import json
 
+from identifiability.certificates.fields import certificate_text
 from identifiability.explorer.fields import Json, choice, field, items
 from identifiability.explorer.state import (
     checked_state,
@@ -103,9 +103,9 @@ def download(request: Json, deadline: Deadline) -> Json:
     result = _decided(state, deadline, thorough=True)
     if kind not in ("certificate", "proof"):
         return as_file(_FILES[kind], _figure(result, state, kind))
-    if result.verdict == Verdict.UNDECIDED:
+    if (certificate := result.certificate) is None:
         raise InputError(f"An undecided verdict has no {kind}. Try a smaller graph.")
-    text = result.proof_document() if kind == "proof" else json.dumps(result.certificate) + "\n"
+    text = result.proof_document() if kind == "proof" else certificate_text(certificate)
     return as_file(_FILES[kind], text)
 
 

@@ -16,7 +16,7 @@ from identifiability.runtime.jobs import MAX_BYTES
 T = TypeVar("T")
 
 _KEPT, _MOST = 2, 4
-_POLL_SECONDS = 0.05
+_POLL_SECONDS, _LONGEST_WAIT = 0.05, 300.0
 _GRACE_SECONDS = 0.5  # A job that ends within this costs less than a new child.
 
 
@@ -42,11 +42,14 @@ class WarmPool:
         for _ in range(_KEPT):
             self._grow(_KEPT)
 
-    def run(self, job: Callable[[], T], deadline: Deadline, abandoned: Callable[[], bool]) -> T:
+    def run(self, job: Callable[[], T], seconds: float | None, abandoned: Callable[[], bool]) -> T:
         """Return job(), or raise what it raises, OutOfTimeError, TooLargeError or AbandonedError.
 
-        A job that is out of time or abandoned is ended with its child.
+        The seconds count from when a child is free. A job that is out of time or abandoned is
+        ended with its child.
         """
+
+        deadline = Deadline(_LONGEST_WAIT)
 
         def check() -> None:
             deadline.check()
@@ -55,6 +58,7 @@ class WarmPool:
 
         worker, reply = self._take(check), None
         try:
+            deadline = Deadline(seconds)
             worker.child.send(job, MAX_BYTES)
             try:
                 while (reply := _outcome(worker, _POLL_SECONDS)) is None:

@@ -4,7 +4,7 @@ import { button, byId, checkbox, fill, html, select } from "./dom.js";
 import { setExperiments } from "./edits.js";
 import { KINDS, change, names, onChange, state, toggled, without } from "./state.js";
 
-const ORDER_NAMES = { 1: "mean", 2: "covariance" };
+const ORDER_NAMES = { 1: "mean", 2: "covariance", 3: "skewness", 4: "kurtosis" };
 const NOISE = [
   ["unknown", "noise unknown"],
   ["known_noise", "noise known"],
@@ -21,9 +21,11 @@ function orderRow(order) {
   };
   const use = () => change({ orders: ascending(toggled(state.orders, order)) });
   return html(
-    "div", { title: ORDER_NAMES[order] && `The ${ORDER_NAMES[order]}` },
+    "div", { title: ORDER_NAMES[order] },
     checkbox(`order ${order}`, isUsed, use),
-    select(`Noise of order ${order}`, NOISE, noise, setNoise, !isUsed),
+    isUsed
+      ? select(`Noise of order ${order}`, NOISE, noise, setNoise)
+      : html("span", { class: "hint" }, ORDER_NAMES[order]),
   );
 }
 

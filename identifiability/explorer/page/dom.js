@@ -41,10 +41,10 @@ export function checkbox(label, checked, change, key = label) {
 }
 
 /** `options` are pairs of a value and its words. */
-export function select(label, options, chosen, change, disabled = false) {
+export function select(label, options, chosen, change) {
   const menu = html(
     "select",
-    { "aria-label": label, "data-key": label, disabled, change: () => change(options[menu.selectedIndex][0]) },
+    { "aria-label": label, "data-key": label, change: () => change(options[menu.selectedIndex][0]) },
     options.map(([value, words]) => html("option", { selected: value === chosen }, words)),
   );
   return menu;

@@ -2,18 +2,18 @@
 
 import { byId, fill, html, svg } from "./dom.js";
 import * as geometry from "./geometry.js";
-import { has, state } from "./state.js";
+import { has, same, state } from "./state.js";
 
 const { RADIUS, pathThrough } = geometry;
 const PLAIN = { colour: "#4b5563", width: 0.8, dash: "solid", tag: "" };
-const MARGIN = 78;
+const MARGIN = 82;
 const LEAST_VIEW = { width: 440, height: 340 };
 const LEGEND_SHARE = 0.12;
 const canvas = byId("canvas");
 
 let looks = new Map();
 let notes = new Map();
-let highlighted = [];
+let highlighted = {};
 export let boxes = new Map();
 
 /** An item is a node, an edge or a blunt edge. Its key is its JSON. */
@@ -32,11 +32,13 @@ export function setLooks({ edges = [], notes: given = [], legend = [] }) {
   fit(true);
 }
 
-export function highlight(edges) {
-  highlighted = edges;
-  for (const link of byId("links").children) {
-    const { type, ends } = itemAt(link);
-    link.classList.toggle("highlighted", type === "edge" && has(edges, ends));
+/** The `top` of a trek is one node repeated, or a blunt edge. */
+export function highlight({ edges = [], top = [] }) {
+  highlighted = { edges, top };
+  for (const element of canvas.querySelectorAll("[data-key]")) {
+    const { type, ends } = itemAt(element);
+    const isTop = same([...ends].sort(), type === "node" ? [...new Set(top)] : [...top].sort());
+    element.classList.toggle("highlighted", type === "edge" ? has(edges, ends) : isTop);
   }
 }
 
@@ -53,11 +55,13 @@ export function draw() {
   boxes = new Map(state.nodes.map((node) => [node.name, geometry.boxOf(node)]));
   const all = [...boxes.values()];
   const bendsUsed = new Map();
+  const curves = [];
   const routed = (a, b, bends) => {
     const [here, back] = [JSON.stringify([a, b]), JSON.stringify([b, a])];
     const used = [...(bendsUsed.get(here) ?? []), ...(bendsUsed.get(back) ?? []).map((bend) => -bend)];
     const { bend, points } = geometry.route(boxes.get(a), boxes.get(b), all, used, bends);
     bendsUsed.set(here, [...(bendsUsed.get(here) ?? []), bend]);
+    curves.push(points);
     return points;
   };
   const links = state.edges
@@ -68,7 +72,7 @@ export function draw() {
     if (ends.length === 2) links.push(bluntEdge(ends, [routed(...ends)]));
     else {
       const members = [...new Set(ends)].map((name) => boxes.get(name));
-      const meeting = geometry.junction(members, obstacles);
+      const meeting = geometry.junction(members, obstacles, curves);
       obstacles.push(meeting);
       links.push(bluntEdge(ends, members.map((box) => geometry.route(meeting, box, all, []).points), meeting));
     }
@@ -120,21 +124,23 @@ function badge(text, { x, y }, classes) {
   return svg("g", { class: `badge ${classes}` }, frame, svg("text", { x, y }, text));
 }
 
-function stroked(points, look) {
+function stroked(points, look, tagAt = points[Math.floor(points.length * 0.44)]) {
   const width = 1 + 1.5 * look.width;
   const { line, head } = geometry.arrow(points, 10 + 1.6 * width);
   return svg(
     "g", { class: "stroke", color: look.colour },
     svg("path", { class: `line ${look.dash}`, d: line, "stroke-width": width }),
     svg("path", { class: "head", d: head }),
-    look.tag && badge(look.tag, points[Math.floor(points.length * 0.44)], "tag"),
+    look.tag && badge(look.tag, tagAt, "tag"),
   );
 }
 
 function edge(ends, points) {
   const words = ends[0] === ends[1] ? `self-loop at ${ends[0]}` : `edge ${ends.join(" → ")}`;
   const halo = svg("path", { class: "halo", d: pathThrough(points) });
-  return item("edge", ends, words, "link", halo, stroked(points, looks.get(keyOf("edge", ends)) ?? PLAIN));
+  const look = looks.get(keyOf("edge", ends)) ?? PLAIN;
+  const tagAt = ends[0] === ends[1] ? geometry.beyondLoop(points) : undefined;
+  return item("edge", ends, words, "link", halo, stroked(points, look, tagAt));
 }
 
 function bluntEdge(ends, arms, meeting) {
@@ -150,8 +156,8 @@ function bluntEdge(ends, arms, meeting) {
 
 function legendEntry({ look, note, meaning }) {
   const line = Array.from({ length: 30 }, (_, n) => ({ x: 2 + 2 * n, y: 11 }));
-  const sample = look ? stroked(line, look) : badge(note, { x: 31, y: 11 }, "note");
-  return html("li", {}, svg("svg", { viewBox: "0 0 62 22", "aria-hidden": "true" }, sample), meaning);
+  const sample = look ? stroked(line, look) : note && badge(note, { x: 31, y: 11 }, "note");
+  return html("li", {}, sample && svg("svg", { viewBox: "0 0 62 22", "aria-hidden": "true" }, sample), meaning);
 }
 
 /** Shows every node above the legend. With `ifNeeded`, a view that does so stays as it is. */

@@ -79,6 +79,8 @@ export function loop(box) {
   return bezier([at(-0.45, RADIUS + 2), at(-0.62, 78), at(0.62, 78), at(0.45, RADIUS + 3)], 40);
 }
 
+export const beyondLoop = (points) => between(between(points[0], points.at(-1), 0.5), points[points.length >> 1], 1.22);
+
 /** The line, which stops inside the head, and the head. */
 export function arrow(points, length) {
   const tip = points.at(-1);
@@ -95,9 +97,10 @@ export function bar(points) {
 }
 
 /** Where the arms of a blunt edge of three nodes or more meet. */
-export function junction(ends, boxes) {
+export function junction(ends, boxes, curves) {
   const mean = (key) => ends.reduce((sum, box) => sum + box[key], 0) / ends.length;
   const spiral = Array.from({ length: 40 }, (_, n) => along({ x: mean("x"), y: mean("y") }, n, 4 * n));
-  const spot = spiral.find((at) => boxes.every((box) => clearance(box, at) > 28)) ?? spiral[0];
+  const free = spiral.filter((at) => boxes.every((box) => clearance(box, at) > 28));
+  const spot = free.find((at) => curves.flat().every((point) => distance(point, at) > 20)) ?? free[0] ?? spiral[0];
   return { ...spot, reach: 0, taken: [], isJunction: true };
 }

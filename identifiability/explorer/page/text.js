@@ -27,7 +27,7 @@ async function read(reading = choices) {
   if (answer.error) {
     choices = {};
     const offers = (answer.choices ?? []).map((each) => button(each.label, () => read({ ...reading, ...each.reading })));
-    return fill(byId("reading"), offers, problem(`${answer.error} The graph above is unchanged.`));
+    return fill(byId("reading"), offers, problem(`${answer.error} The drawing is unchanged.`));
   }
   choices = reading;
   change(answer.drawing, "typing");

@@ -24,11 +24,12 @@ const PROOFS = [
   ["main", "noise unknown"],
   ["known_noise", "noise of order r known"],
 ];
+const LENGTHS = [[0, "max length: auto"], ...[1, 2, 3, 4, 6, 8, 12].map((most) => [most, `max length: ${most}`])];
 const MOST_ENDS = 4;
 const tabs = [...byId("tabs").children];
 const settings = {
   equations: { show: "a_off", order: 2, all_columns: false },
-  treks: { ends: [], rule: "list", walk_loops: false },
+  treks: { ends: [], rule: "list", max_length: 0, walk_loops: false },
   zeta: { proof: "main", order: 3 },
 };
 let view = "reason";
@@ -58,6 +59,7 @@ const CONTROLS = {
       html("span", {}, "Between"),
       [...ends, null].slice(0, MOST_ENDS).map(end),
       menu("Trek rule", "rule", RULES),
+      ["list", "series", "shift"].includes(rule) && menu("Max length", "max_length", LENGTHS),
       rule === "list" && flag("walk loops", "walk_loops"),
     ];
   },
@@ -66,7 +68,7 @@ const CONTROLS = {
 
 async function refresh() {
   withdraw("algebra");
-  highlight([]);
+  highlight({});
   if (view === "reason") return;
   const formulas = byId("formulas");
   if (!state.nodes.length) return [byId("controls"), formulas].forEach((part) => fill(part));
@@ -83,10 +85,10 @@ async function refresh() {
   fill(formulas, answer.caveat && caution(answer.caveat), blocks(answer.report));
   highlight(answer.highlight);
   const rows = formulas.querySelectorAll("tbody tr");
-  answer.treks.slice(0, rows.length).forEach((edges, n) => {
+  answer.treks.slice(0, rows.length).forEach((trek, n) => {
     rows[n].tabIndex = 0;
-    for (const event of ["pointerenter", "focus"]) rows[n].addEventListener(event, () => highlight(edges));
-    for (const event of ["pointerleave", "blur"]) rows[n].addEventListener(event, () => highlight([]));
+    for (const event of ["pointerenter", "focus"]) rows[n].addEventListener(event, () => highlight(trek));
+    for (const event of ["pointerleave", "blur"]) rows[n].addEventListener(event, () => highlight({}));
   });
 }
 
