@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 
+import printed
 import pytest
 
 import identifiability as idf
@@ -66,6 +67,23 @@ def test_a_sampled_verdict_is_not_called_a_proof():
     assert "[Probabilistic argument]" in result.latex() and "chance of error" in result.latex()
 
 
+def long_path_beside(text):
+    return idf.check(f"{text}, {'->'.join(f'n{node}' for node in range(1500))}", **GAUSSIAN)
+
+
+def test_a_theorem_of_our_own_is_not_credited_to_the_paper():
+    text = " ".join(idf.check("1->2->1, 1->1", method="theorem").latex().split())
+    assert "Theorem B of the manual" in text and "not peer-reviewed" in text
+    assert "Recke" not in text
+
+
+def test_a_small_component_that_fails_gets_its_own_proof():
+    lemma, whole = long_path_beside("1->2->1").latex().split(r"\begin{proposition}")[1:]
+    drift, cumulants = printed.matrix(lemma, "M'"), printed.values(lemma, "K")
+    assert printed.solves(drift, printed.values(lemma, "C"), cumulants, [2])
+    assert drift != printed.matrix(lemma, "M") and "by the proposition above" in whole
+
+
 SAMPLED = "gaussian-counterexample"
 DOCUMENTS = {
     "complete": lambda: idf.check(complete(5)).proof_document(),
@@ -88,6 +106,10 @@ DOCUMENTS = {
         [["-7.123456789", "1/3", 0], [2, "-5.987654321", "1e-3"], [1, 1, -3]],
         noise={2: [1, 2, 3], 3: [1, 1, "2/7"]},
     ).proof_document(),
+    "Theorem B": lambda: idf.check(cycle(300, loops=299)).proof_document(),
+    "blocks": lambda: long_path_beside("1->2->1, 2->3").proof_document(),
+    "failing part": lambda: long_path_beside("1->2->1").proof_document(),
+    "ties": lambda: idf.check("->".join(map(str, range(1500))), orders=2).proof_document(),
     "hidden": lambda: idf.check("x->m->y, h->x, h->y", hidden=["h"]).proof_document(),
     "hidden no": lambda: idf.check("raf->mek->erk, raf->erk", hidden=["raf"]).proof_document(),
     "errors": lambda: idf.check(cycle(4), measurement_error=True).proof_document(),

@@ -51,7 +51,10 @@ def is_short(polynomial: str) -> bool:
 
 def setting(result: GraphComparison, notation: Notation) -> list[str]:
     model, graphs = result._model, {"G": result.first, "H": result.second}
-    if max(model.size, *(len(g.arcs) - g.size for g in graphs.values())) > MOST_LISTED:
+    if (
+        max(model.size, *(len(g.arcs) - g.size for g in graphs.values()))
+        > steps.MOST_IN_A_STATEMENT
+    ):
         lines = [f"Let $G$ and $H$ be the two graphs on {model.size:,} nodes in {CERTIFICATE}."]
     else:
         lines = [f"Let $G$ and $H$ be directed graphs on the nodes {notation.key()}."]

@@ -7,7 +7,7 @@ from math import ceil, log2
 from identifiability.report import page
 
 PAPER = r"Recke and Hansen, \emph{Identifiability and Estimation in Continuous Lyapunov Models}"
-OWN_THEOREMS = r"the manual of the \texttt{identifiability} package, which is not peer-reviewed"
+OWN_THEOREMS = r"the manual of the \texttt{identifiability} package (not peer-reviewed)"
 CERTIFICATE = r"the certificate, which \texttt{identifiability verify} rechecks"
 
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from identifiability.generic.findings import Findings
 
 GENERIC = "outside a proper algebraic subset of the parameters"
-_MOST_CLASSES = 20
+_MOST_CLASSES, _MOST_EDGES = 12, 30
 
 
 def title(verdict: Verdict) -> str:
@@ -58,8 +58,8 @@ def determined_in_words(
     """What a negative verdict leaves determined."""
     tied = [arcs for arcs in classes if len(arcs) > 1 and arcs != edges][:_MOST_CLASSES]
     subject = "The weights of {} are" if edges[1:] else "The weight of {} is"
-    lines = [f"{subject.format(notation.edges(edges))} {how}."] if edges else []
-    lines += [f"The ratios among {notation.edges(arcs)} are {how}." for arcs in tied]
+    lines = [f"{subject.format(notation.edges(edges, _MOST_EDGES))} {how}."] if edges else []
+    lines += [f"The ratios among {notation.edges(arcs, _MOST_EDGES)} are {how}." for arcs in tied]
     basis = "rests on random points, as recorded in" if sampled else "is proved in"
     return [*lines, f"This {basis} {CERTIFICATE}."] if lines else []
 
@@ -67,7 +67,7 @@ def determined_in_words(
 def remarks(findings: Findings, notation: Notation) -> list[str]:
     lines = []
     if findings.verdict is Verdict.NOT_IDENTIFIABLE:
-        sampled = findings.ranks is not None and Part.CLASSES in findings.ranks.sampled
+        sampled = "ratio_classes" in findings.probabilistic_parts
         lines = determined_in_words(
             findings.identified, findings.classes, "identifiable", sampled, notation
         )

@@ -57,8 +57,8 @@ class Notation:
     def edge(self, arc: Arc) -> str:
         return edge_label([self.labels[node] for node in arc]).latex
 
-    def edges(self, arcs: Iterable[Arc]) -> str:
-        return listed([f"${{{self.edge(arc)}}}$" for arc in arcs], MOST_LISTED)
+    def edges(self, arcs: Iterable[Arc], most: int = MOST_LISTED) -> str:
+        return listed([f"${{{self.edge(arc)}}}$" for arc in arcs], most)
 
     def row(self, index: MultiIndex) -> str:
         return row_label([self.labels[node] for node in index]).latex

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from identifiability.fibres.parameter import Parameter
 
 _LONGEST_IN_A_SENTENCE = 30
+MOST_IN_A_STATEMENT = 100
 PROCESS = (
     r"Consider the steady state of $\mathrm{d}X_t = M X_t \,\mathrm{d}t + \mathrm{d}Z_t$, where "
     r"$M$ is stable and $M_{ba} = 0$ unless $a \to b$ is an edge"
@@ -48,7 +49,7 @@ def edges_in_words(graph: Graph, notation: Notation) -> str:
 
 
 def graph_setting(graph: Graph, notation: Notation) -> list[str]:
-    if max(graph.size, len(graph.arcs) - graph.size) > MOST_LISTED:
+    if max(graph.size, len(graph.arcs) - graph.size) > MOST_IN_A_STATEMENT:
         which = f"with {graph.size:,} nodes and {len(graph.arcs):,} edges given in {CERTIFICATE}"
     else:
         nodes = f"node{'s' * (graph.size > 1)} {notation.key()}"
