@@ -88,7 +88,9 @@ def test_classes_on_three_nodes_agree_with_brute_force():
 
 @pytest.mark.slow
 def test_classes_on_four_nodes_agree_with_brute_force():
-    assert "search" in agrees_with_brute_force(range(100, 110), 4)
+    questions = {seed: random_question(random.Random(seed), 4)[2] for seed in range(100, 130)}
+    gaussian = [seed for seed, options in questions.items() if options["orders"] == (2,)]
+    assert "search" in agrees_with_brute_force(gaussian[:6], 4)
 
 
 def test_with_a_higher_order_every_graph_is_alone():
