@@ -134,10 +134,10 @@ def _not_an_intervention(item: object) -> InputError:
 def read_arcs(graph: Graph, given: Edges | None, keyword: str = "known_edges") -> tuple[Arc, ...]:
     if given is not None and not isinstance(given, Iterable):
         raise _not_an_edge(given, keyword)
-    if isinstance(given, dict):
+    if isinstance(given, dict) and 0 in given.values():
         raise InputError(
-            f"{option(keyword)} takes edges without values: the answer is for almost every value. "
-            "List the edges alone, and remove from the graph any that is known to be zero."
+            f"{option(keyword)} gives an edge the weight zero, but the answer is for almost every "
+            "weight. Remove that edge from the graph instead."
         )
     arcs = set()
     for item in [given] if isinstance(given, str) else () if given is None else given:

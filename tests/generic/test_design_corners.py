@@ -96,8 +96,9 @@ def test_few_of_the_paths_through_a_dense_hidden_part_are_tried():
     assert 2_000 < len(tried) < 20_000
 
 
-def test_values_of_known_edges_are_refused_and_not_ignored():
-    with pytest.raises(idf.InputError, match="without values"):
+def test_an_edge_that_is_known_to_be_zero_is_not_taken_as_generic():
+    assert idf.check("x->y", known_edges={("x", "y"): 0.5}).verdict == "identifiable"
+    with pytest.raises(idf.InputError, match="the weight zero"):
         idf.check("x->y", known_edges={("x", "y"): 0})
 
 
