@@ -1,5 +1,6 @@
 """The `identifiability` command: find the subcommand, run it, turn errors into exit statuses."""
 
+import gc
 import os
 import shlex
 import sys
@@ -159,4 +160,5 @@ def main() -> None:
     prepare_streams()
     status = run(sys.argv[1:])
     discard_unwritten()
+    gc.freeze()  # Else Python searches every module for garbage as it exits: much of a short run.
     sys.exit(status)
