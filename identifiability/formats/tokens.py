@@ -31,6 +31,11 @@ class Tokens:
         self.start, self.end = token.span(self.kind)
         return passed
 
+    def resume(self, position: int) -> None:
+        """Go on after text that was read without tokens."""
+        self.end = position
+        self.take()
+
     def gap(self) -> str:
         """The blanks and comments before the current token."""
         return self.text[self._gap_start : self.start]

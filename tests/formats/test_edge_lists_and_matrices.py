@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -111,7 +113,8 @@ def test_small_edge_lists_are_not_matrices(read, text, edges):
 def test_named_matrices(read, text):
     graph = read(text, matrix="adjacency")
     assert (graph.nodes, graph.arcs) == (tuple(NAMES), ARCS)
-    assert read(text, matrix="drift").arcs == REVERSED
+    with pytest.warns(InputWarning, match="'from/to'") if "from/to" in text else nullcontext():
+        assert read(text, matrix="drift").arcs == REVERSED
     with pytest.raises(InputError, match=r"matrix='adjacency'.*matrix='drift'"):
         read(text)
 

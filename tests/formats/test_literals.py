@@ -2,6 +2,7 @@
 
 import json
 import re
+import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -125,7 +126,7 @@ def test_listed_edges(text, tmp_path, cli):
     (path := tmp_path / "g.txt").write_text(text, encoding="utf-8")
     assert edges(text) == edges(path) == EDGES
     assert idf.read_graph(cli("convert", "--", text).out) == idf.read_graph(text)
-    with pytest.raises(InputError, match=r"(?i)matrix|entry"):
+    with pytest.raises((InputError, InputWarning), match=r"(?i)matrix|entry"):
         idf.read_graph(text, matrix="drift")
 
 
@@ -135,9 +136,22 @@ def test_a_single_pair():
 
 def test_python_objects():
     assert edges(nx.to_dict_of_lists(NETWORK)) == edges(nx.to_dict_of_dicts(WEIGHTED)) == EDGES
-    for source in (NETWORK, "two-cycle", "1->2", [[1, 2], [2, 3], [3, 1]]):
-        with pytest.raises(InputError, match="matrix"):
-            idf.read_graph(source, matrix="drift")
+    assert edges([("to", "from"), ("b", "a")]) == {("a", "b")}
+
+
+@pytest.mark.parametrize(
+    "source",
+    [NETWORK, "two-cycle", "1->2", "digraph {{1,2},{2,3}}", "{(1, 2), (2, 3)}", "to,from\nb,a"],
+)
+def test_a_direction_for_what_cannot_be_a_matrix_changes_nothing(source):
+    with pytest.warns(InputWarning, match="matrix='drift'.* has no effect"):
+        assert idf.read_graph(source, matrix="drift") == idf.read_graph(source)
+
+
+@pytest.mark.parametrize("source", [[[1, 2], [2, 3], [3, 1]], "0110\n1001", "-1"])
+def test_a_direction_for_what_may_be_a_damaged_matrix_is_refused(source):
+    with pytest.raises(InputError, match="matrix"), warnings.catch_warnings(action="ignore"):
+        idf.read_graph(source, matrix="drift")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,13 @@ from dataclasses import replace
 from identifiability.formats.cells import SAMPLE_ROWS, Cells, column_of, split_cells, usual_width
 from identifiability.formats.graphs import edge_list, matrices, sif
 from identifiability.formats.graphs.draft import Draft, Reading
-from identifiability.formats.graphs.edge_columns import ARROWS, ATTRIBUTES, SIGNS, matrix_columns
+from identifiability.formats.graphs.edge_columns import (
+    ARROWS,
+    ATTRIBUTES,
+    SIGNS,
+    matrix_columns,
+    roles,
+)
 from identifiability.formats.graphs.edge_header import find_header
 from identifiability.formats.graphs.matrices import Square
 from identifiability.formats.literals.printouts import as_plain_table
@@ -51,6 +57,8 @@ def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
         return edge_list.draft_from_cells(cells, replace(reading, header=True))
     has_header = reading.header is not False and find_header(cells) is not None
     if square and (reading.format == "matrix" or _is_matrix(square, has_header, reading)):
+        if square.row_names and square.column_names and reading.matrix:
+            _check_corner(cells.rows[square.titles], len(square.entries), reading.matrix)
         return matrices.draft_from_square(square, cells.kind, reading)
     if reading.format == "matrix" or (reading.matrix and not has_header):
         raise InputError(
@@ -66,6 +74,17 @@ def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
     if not has_header and _has_relation_between(cells):
         return sif.draft_from_cells(cells, reading)
     return edge_list.draft_from_cells(cells, reading)
+
+
+def _check_corner(header: list[str], size: int, direction: str) -> None:
+    """The heading above the rows' names, such as "from" or "to\\from", tells what they are."""
+    (role,) = roles(re.split(r"[\\/]", header[0])[:1])
+    if len(header) > size and role == {"adjacency": "target", "drift": "source"}[direction]:
+        other = "drift" if direction == "adjacency" else "adjacency"
+        warn(
+            f"The heading {shown(header[0])} suggests that the rows are the {role}s, but they "
+            f"were read the other way, as asked. If it is right, give {option('matrix', other)}."
+        )
 
 
 def _are_numbers(cells: Cells) -> bool:

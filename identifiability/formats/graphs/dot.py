@@ -34,6 +34,8 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE | re.DOTALL,
 )
+# Most statements of a large file are one edge between simple names, and need no tokens.
+_PLAIN_EDGE = re.compile(r'("?)([^\W_]\w*+)\1 *+-> *+("?)([^\W_]\w*+)\3(?: *+;|(?=\n\s*+[\w"}]))')
 _ESCAPE = re.compile(r'\\(["\\])|\\\n')
 _NO_NAME = re.compile(r"^\W++$|^'|[|~→←↔⟶⊣“”‘]|^[^(]*+(?<=\))$|\([^)]*+$")
 _ANGLE = re.compile("[<>]")
@@ -114,9 +116,19 @@ class _Parser:
         while not tokens.skip("}"):
             if tokens.kind == "end":
                 raise tokens.unexpected("'}'")
+            if depth == 1 and not defaults and self.operator == "->" and self.plain_edge():
+                continue
             if not (tokens.skip(";") or tokens.skip(",")):
                 self.statement(members, defaults, depth)
         return members
+
+    def plain_edge(self) -> bool:
+        edge = _PLAIN_EDGE.match(self.tokens.text, self.tokens.start)
+        if not edge or edge[2].lower() in _KEYWORDS or edge[4].lower() in _KEYWORDS:
+            return False
+        self.draft.edge(edge[2], edge[4])
+        self.tokens.resume(edge.end())
+        return True
 
     def statement(self, members: dict[str, None], defaults: Attributes, depth: int) -> None:
         tokens = self.tokens

@@ -2,19 +2,18 @@
 
 import re
 from collections.abc import Collection, Container, Iterable
-from dataclasses import dataclass, field
 from itertools import chain
 
 from identifiability.formats.graphs.draft import Draft
 from identifiability.formats.messages import shown, warn
 from identifiability.model.keywords import option
 
-_LINK = re.compile(r"[-~–—]\+?")
+_LINK = re.compile(r"[-~–—:]\+?")
 # Real names hold much punctuation (p44/42, CD3(+), HLA-A*02:01, x_{1}, glc[c]), but not this.
 _NOTATION = (
     r"[=~$@]|^[!%&*:]|[:&!\\]$|^\W++$|(?<![_^])\{|\\to|arrow$|^[^\w\[(]*+[\[(][\[(]"
     r"|[:(\[][-+]?[0-9]*+\.[0-9]++[)\]]?$|\w\[[^\W\d]\w{2,}\]$|^'|^`"
-    r"|-\[:|\([^)]*+$|^[^(]*+(?<=\))\.$|^\['"
+    r"|-\[:|\([^)]*+$|^[^(]*+(?<=\))\.$|^\['|-0?\.[0-9]*+$|\\n(?!u)|[，；、]"
 )
 
 
@@ -43,21 +42,33 @@ def warn_of_lists(nodes: Collection[str], is_plural: bool) -> None:
             return
 
 
-@dataclass
+def _could_be_graph6(word: str) -> bool:
+    """Its first character counts the nodes, and each other one holds six pairs."""
+    size = ord(word[0]) - 63
+    return (
+        size > 1 and re.fullmatch(rf".[?-~]{{{(size * (size - 1) + 10) // 12}}}", word) is not None
+    )
+
+
 class Doubts:
     """What is noted while graph text is read."""
 
-    # The names with punctuation and no quotes.
-    unquoted: list[str] = field(default_factory=list)
-    # The statements of a single node, and those that only a comma parts from an edge.
-    alone: list[str] = field(default_factory=list)
-    beside: list[str] = field(default_factory=list)
-    # The number of lines that hold one edge and then single nodes, like the rows of a table.
-    rows: int = 0
+    def __init__(self) -> None:
+        # The names with punctuation and no quotes.
+        self.unquoted: list[str] = []
+        # The statements of a single node, and those that only a comma parts from an edge.
+        self.alone: list[str] = []
+        self.beside: list[str] = []
+        # The number of lines that hold one edge and then single nodes, like the rows of a table.
+        self.rows = 0
 
     def voice(self, draft: Draft, text: str) -> None:
         if warn_of_notation(self.unquoted, draft.positions, "put it in double quotes"):
             return
+        last = self.unquoted[-1] if self.unquoted else ""
+        ends_sentence = last.find(".") == len(last) - 1 > 0 and text.rstrip().endswith(last)
+        if ends_sentence and last[:-1] not in draft.positions:  # Else the two look alike.
+            warn(f"The full stop was read as part of the name {shown(last)}. If not, remove it.")
         if self.alone and (doubt := self._of_single_nodes(draft, text)):
             warn(doubt)
 
@@ -87,6 +98,12 @@ class Doubts:
             )
         if joined or draft.reading.format == "text":
             return None
+        if all(map(_could_be_graph6, lonely)):
+            return (
+                "No edge was found, and each word was read as a node. If this is graph6, which is "
+                "undirected, orient the graphs with nauty's directg. If it lists nodes, give "
+                f"{option('format', 'text')}."
+            )
         has_comments = re.search(r"(?m)^[^#\n].*\n\s*+#", text)
         are_bits = all(re.fullmatch(r"[01]{2,}", name) for name in lonely) and len(lonely) > 1
         is_code = not draft.loops_are_listed and any(re.search(r"[=\[{].* ", n) for n in lonely)

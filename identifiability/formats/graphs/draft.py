@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from identifiability.formats.limits import MAX_GRAPHS, MAX_NAME_LENGTH, MAX_TOTAL_SIZE
 from identifiability.formats.messages import shown, warn
-from identifiability.formats.numbers import is_nonzero
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import SELF_LOOP_RULES, Graph, Origin
 from identifiability.model.indices import Arc
@@ -87,7 +86,10 @@ class Draft:
         self.hidden.add(self.node(name))
 
     def edge(self, source: str, target: str) -> None:
-        self.arcs.append((self.node(source), self.node(target)))
+        try:
+            self.arcs.append((self.positions[source], self.positions[target]))
+        except KeyError:
+            self.arcs.append((self.node(source), self.node(target)))
         if len(self.arcs) > MAX_EDGES:
             raise too_many_edges()
 
@@ -138,6 +140,10 @@ class Draft:
 
     def check_weight(self, source: str, target: str, weight: object) -> None:
         """Where a format lists its edges apart from their weights, 0 does not remove one."""
+        if weight is None:
+            return
+        from identifiability.formats.numbers import is_nonzero
+
         text = str(weight)
         if text.lower().lstrip("+-") in ("nan", "na", "<na>"):
             raise InputError(
@@ -154,9 +160,22 @@ class Draft:
     def remark(self, text: str) -> None:
         self.remarks[text] = None
 
+    def _report_unused_direction(self) -> None:
+        """Words without an edge may be a matrix that was not recognised. Nothing else can be."""
+        given = f"{option('matrix', self.reading.matrix)} is given, but this was read as"
+        if self.format in ("graph text", "bnlearn") and not (self.arcs or self.blunt):
+            raise InputError(
+                f"{given} {self.format} without an edge, which is no matrix. Leave the option "
+                "out, or give a square of numbers such as [[-1, 0], [2, -1]]."
+            )
+        warn(
+            f"{given} {self.format}, which is no matrix and says itself where its edges point. "
+            "The option has no effect: leave it out."
+        )
+
     def finish(self) -> Graph:
         if self.reading.matrix and not self.is_matrix:
-            raise no_matrix(self.format, self.reading.matrix)
+            self._report_unused_direction()
         names = tuple(self.positions)
         _warn_of_lookalikes(names)
         if odd := next((name for name in names if "\n" in name or "\t" in name), None):
@@ -178,14 +197,6 @@ class Draft:
         listed = tuple(arc for arc in arcs if arc[0] == arc[1])
         loops = Graph(ordered, listed, origin=Origin(format)).with_self_loops(rule)
         return Graph(ordered, (*arcs, *loops.arcs), tuple(blunt), loops.origin, hidden)
-
-
-def no_matrix(format: str, direction: str) -> InputError:
-    return InputError(
-        f"{option('matrix', direction)} is given, but this was read as {format}, which is no "
-        "matrix and says itself where its edges point. Leave the option out, or give a square of "
-        "numbers such as [[-1, 0], [2, -1]]."
-    )
 
 
 def too_many_graphs() -> TooLargeError:

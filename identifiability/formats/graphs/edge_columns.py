@@ -1,6 +1,7 @@
 """What the headings and the arrows in an edge list mean."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from identifiability.formats.messages import shown
@@ -15,7 +16,7 @@ ARROWS = {
 }
 # Under the heading "dir" or "direction" only: elsewhere these are ordinary words.
 DIRECTIONS = {"forward": "->", "back": "<-", "backward": "<-", "reverse": "<-", "both": "<->"}
-DIRECTIONS |= {"none": "--"}
+DIRECTIONS |= {"none": "--", "reversed": "<-", "backwards": "<-"}
 UNDIRECTED_RELATIONS = {"pp", "interacts", "interacts with", "interacts-with", "in-complex-with"}
 # Regulation of either sign, or of a sign that is not known.
 SIGNS = {"+", "-", "+-", "-+", "+/-", "-/+", "±", "?", "+?", "-?"}
@@ -43,6 +44,7 @@ _PLAINEST = ("source", "target", "from", "to")
 _PAIRS = {("node1", "node2"), ("nodea", "nodeb"), ("gene1", "gene2"), ("tf", "gene")}
 _WEIGHTS = {"weight", "weights", "value", "edge", "isedge", "present", "exists", "sign", "coef"}
 _WEIGHTS |= {"coefficient", "strength", "effect", "interaction"}
+_WORD = re.compile(r"[^\W\d_]++")
 _FILLER = re.compile(
     r"(?<=.)(?:node|gene|id|name|genesymbol|symbol|var|variable|protein|vertex)?s?$|^(?:node|gene)(?=..)"
 )
@@ -60,6 +62,8 @@ def _key(heading: str) -> str:
 
 def named_columns(header: list[str]) -> Columns | None:
     """The source and the target, if this row names them."""
+    if len(_WORD.findall(",".join(header))) < 2:  # Such as a long row of a matrix.
+        return None
     keys = [_key(heading) for heading in header]
     words = [_FILLER.sub("", key) for key in keys]
     ends = [
@@ -82,6 +86,13 @@ def named_columns(header: list[str]) -> Columns | None:
     return None
 
 
+def begins_with_header(rows: Sequence[Sequence[object]]) -> bool:
+    """Whether a list of pairs begins with "from" and "to" or the like, which name no node."""
+    ends = [str(cell) for cell in rows[0][:2]] if len(rows) > 1 else []
+    is_header = {end.lower() for end in ends} <= {*_PLAINEST} and named_columns(ends) is not None
+    return is_header and not any(str(cell) in ends for row in rows[1:] for cell in row)
+
+
 def matrix_columns(header: list[str]) -> Columns | None:
     """The row and the column, if this is the header of a list of a matrix's entries."""
     keys = [_key(heading) for heading in header]
@@ -91,21 +102,21 @@ def matrix_columns(header: list[str]) -> Columns | None:
     return None
 
 
-def _roles(header: list[str]) -> list[str]:
+def roles(header: list[str]) -> list[str]:
     """For each heading, "source", "target" or ""."""
-    roles = []
+    found = []
     for key in map(_key, header):
         words = {key, _FILLER.sub("", key)}
         if words & (_SOURCES | _LIKELY_SOURCES) or re.search("edby$|dependson$", key):
-            roles.append("source")
+            found.append("source")
         else:
-            roles.append("target" if words & (_TARGETS | _LIKELY_TARGETS) else "")
-    return roles
+            found.append("target" if words & (_TARGETS | _LIKELY_TARGETS) else "")
+    return found
 
 
 def is_reversed(ends: list[str]) -> bool:
     """Whether the headings of the two ends suggest that the target stands first."""
-    first, second = [*_roles(ends), "", ""][:2]
+    first, second = [*roles(ends), "", ""][:2]
     return first == "target" or second == "source"
 
 
@@ -113,7 +124,7 @@ def is_telling(ends: list[str]) -> bool:
     """Whether the headings of the two ends put them in order, by their meaning or by counting."""
     first, second = (_key(heading) for heading in [*ends, "", ""][:2])
     is_next = first[:-1] == second[:-1] and first[-1:] < second[-1:]
-    return is_next or "" in (first, second) or any(_roles(ends))
+    return is_next or "" in (first, second) or any(roles(ends))
 
 
 def contradicts(header: list[str], columns: Columns) -> bool:

@@ -17,6 +17,7 @@ from identifiability.model.keywords import option
 from identifiability.model.phrases import counted
 
 _DIGITS = re.compile(r"[0-9]+")
+_COMMON_HEADINGS = ("v1 v2", "u v", "v w", "i j", "j i", "x y", "y x", "s t")
 
 
 def find_header(cells: Cells) -> int | None:
@@ -169,18 +170,10 @@ def _looks_like_header(cells: Cells, sources_first: bool) -> bool:
             return True
     shapes = {_shape(cell) for row in sample for cell in row[:2]}
     unlike = not {_shape(first[0]), _shape(first[1])} <= shapes
-    if unlike and " ".join(first[:2]) in ("V1 V2", "X1 X2", "0 1"):
+    pair = " ".join(first[:2])
+    if unlike and pair in ("V1 V2", "X1 X2", "0 1"):
         return True
-    if unlike or " ".join(first[:2]) in (
-        "V1 V2",
-        "X1 X2",
-        "u v",
-        "v w",
-        "i j",
-        "x y",
-        "y x",
-        "s t",
-    ):
+    if unlike or pair.lower() in _COMMON_HEADINGS or pair == "X1 X2":
         warn(
             f"Line {cells.lines[0]} was read as the edge {shown(first[0])} -> {shown(first[1])}, "
             f"whose nodes occur nowhere else. Give {option('header', True)} if it is a header and "

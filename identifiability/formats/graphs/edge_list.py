@@ -27,6 +27,7 @@ from identifiability.model.phrases import counted
 
 _INDICATORS = {"0", "1", "0.0", "1.0", "true", "false"}
 _NOT_INDICATORS = ("key", "lag")  # networkx numbers parallel edges from 0 under "key".
+_NOT_FORWARD = {"none", "absent", "no effect", "no edge", "in", "incoming", "reverse", "reversed"}
 _ATTRIBUTE_WEIGHT = re.compile(r"'weight': ?(?:np\.\w+\()?([\w.+-]+)")
 
 
@@ -149,6 +150,8 @@ def _weight_column(
         values = column_of(rows, column)
         if not (SIGNS - {"-", "?"}).isdisjoint(values):
             values = ["1" if cell in SIGNS else cell for cell in values]
+        elif header and ({*values} == {"T", "F"} or {*values} == {"Y", "N"}):
+            values = ["1" if cell in "TY" else "0" for cell in values]
         given = [cell for cell in values[: 5 * SAMPLE_ROWS] if not is_missing(cell)]
         named = header is not None and is_weight_name(header[column])
         numbers = sum(is_nonzero(cell) is not None for cell in given)
@@ -201,6 +204,11 @@ def _mark_column(rows: list[list[str]], header: list[str] | None, others: list[i
         if any(map(is_mark, kinds)):
             marks = {kind: edge_mark(kind) for kind in kinds}
             return [marks[cell] for cell in values]
+        if word := next((kind for kind in kinds if kind.lower() in _NOT_FORWARD), None):
+            warn(
+                f"Rows with {shown(word)} were read as edges from the source to the target. If "
+                "they are not, remove them, or write <- in its place."
+            )
         if relation := min(UNDIRECTED_RELATIONS.intersection(kinds), default=None):
             warn(
                 f"Rows with {shown(relation)} were read as edges from the source to the target. "
@@ -210,7 +218,16 @@ def _mark_column(rows: list[list[str]], header: list[str] | None, others: list[i
 
 
 def _warn_of_comments(cells: Cells, header: list[str] | None, draft: Draft) -> None:
-    """A # may belong to a name that a program did not quote."""
+    """A comment may name the columns, and a # may belong to a name that was not quoted."""
+    above = [text for line, text in cells.comments if cells.lines and line < cells.lines[0]]
+    for text in above if header is None else ():
+        columns = named_columns(re.findall(r"\w+", text))
+        if columns and columns.target + 1 == columns.source:
+            warn(
+                f"The comment {shown(text)} suggests that the targets stand first, but the first "
+                "column was read as the sources. Add a header with 'source' and 'target'."
+            )
+            break
     for line, text in cells.comments:
         if header and cells.lines and line < cells.lines[0]:
             continue

@@ -22,6 +22,7 @@ def parse(text: str, reading: Reading) -> Iterator[Draft]:
     text = re.sub(r"#.*", "", text)
     if wrapped := _WRAPPED.fullmatch(text):
         text = wrapped[wrapped.lastindex or 0]
+    text = re.sub(r""",\s*+(?:exposure|outcome) ?= ?["'][^"']*+["']""", "", text)  # Of dagify.
     labels: list[str] = []
     text = re.sub(r"(?<=[+~])[ \t]*+\n|\n[ \t]*+(?=\+)", " ", text)
     for formula in filter(None, map(str.strip, re.split(r"[\n;,]", text))):

@@ -44,7 +44,8 @@ def _value(tokens: Tokens, depth: int) -> str | Record:
     if tokens.kind == "bare":
         return tokens.take()
     if tokens.kind == "quoted":
-        return _REFERENCE.sub(lambda found: html.unescape(found[0]), tokens.take()[1:-1])
+        text = tokens.take()[1:-1]
+        return _REFERENCE.sub(lambda found: html.unescape(found[0]), text) if "&" in text else text
     if not tokens.skip("["):
         raise tokens.unexpected("a value")
     check_nesting(depth)
@@ -91,7 +92,8 @@ def _graph(tokens: Tokens) -> tuple[dict[str, str], list[str], list[Edge], Recor
 
 def _drawn_mark(edge: str | Record) -> str:
     """The direction that yEd's arrowheads show, or "" if the edge has none."""
-    graphics = edge.get("graphics", {}) if isinstance(edge, dict) else {}
+    if not isinstance(edge, dict) or not (graphics := edge.get("graphics")):
+        return ""
     arrow = _field(graphics, "arrow", "")
     at_source = _field(graphics, "sourceArrow", "none") != "none" or arrow in ("first", "both")
     at_target = _field(graphics, "targetArrow", "none") != "none" or arrow in ("last", "both")

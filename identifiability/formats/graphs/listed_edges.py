@@ -5,7 +5,7 @@ import re
 from identifiability.formats.graphs.draft import Draft, Reading, too_many_nodes
 from identifiability.formats.graphs.naming import Names
 from identifiability.formats.literals.arrays import flat, is_array_call, rows_of, unknown_call
-from identifiability.formats.literals.parser import Call, Link, Value, opener_of
+from identifiability.formats.literals.parser import Call, Link, Value, Word, opener_of
 from identifiability.formats.messages import shown
 from identifiability.formats.numbers import is_integer, is_nonzero, is_number
 from identifiability.model.errors import InputError
@@ -13,7 +13,7 @@ from identifiability.model.keywords import option
 from identifiability.model.limits import MAX_NODES
 
 _DIRECTED = {"digraph", "multidigraph", "simpledigraph", "make_graph", "make_directed_graph"}
-_DIRECTED |= {"add_edges_from", "add_weighted_edges_from", "digraphbyedges"}
+_DIRECTED |= {"add_edges_from", "add_weighted_edges_from", "digraphbyedges", "graph_from_edgelist"}
 _UNDIRECTED = {"graph", "multigraph", "simplegraph", "edgeview", "edgedataview"}
 _OF_MATRICES = {"adjacencygraph", "graph_from_adjacency_matrix", "from_numpy_array"}
 _COSMETIC = re.compile(
@@ -104,7 +104,9 @@ def add_edges(value: Value, pair_mark: str, draft: Draft, arrow: str = "->") -> 
         )
     has_arrows = any(isinstance(entry, Link) for entry in value)
     for entry in value:
-        if isinstance(entry, Link):
+        if isinstance(entry, list) and [*map(type, entry)] == [Word, Word]:
+            draft.join(str(entry[0]), pair_mark, str(entry[1]))
+        elif isinstance(entry, Link):
             _add_chain(entry, arrow, draft)
         elif isinstance(entry, str) and has_arrows:
             draft.node(entry)
@@ -188,7 +190,7 @@ def _add_children(children: dict[str, Value], mark: str, draft: Draft) -> None:
                     attributes.get("weight") if isinstance(attributes, dict) else attributes,
                 )
         _join(source, mark, [*ends] if isinstance(ends, dict | list) else ends, draft)
-    draft.remark("each key -> the nodes listed under it")
+    draft.remark(f"each key {'<-' if mark == '<-' else '->'} the nodes listed under it")
 
 
 def _are_columns(children: dict[str, Value], listed: list[list[str]]) -> bool:

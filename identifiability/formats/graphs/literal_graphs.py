@@ -7,7 +7,7 @@ from dataclasses import replace
 from identifiability.formats.cells import Cells
 from identifiability.formats.graphs import delimited, edge_list, matrices, node_link
 from identifiability.formats.graphs.draft import Draft, Reading
-from identifiability.formats.graphs.edge_columns import named_columns
+from identifiability.formats.graphs.edge_columns import begins_with_header, named_columns
 from identifiability.formats.graphs.listed_edges import add_edges, from_call, is_graph_call
 from identifiability.formats.literals.arrays import Rows, flat, is_array_call, rows_of
 from identifiability.formats.literals.parser import Call, Value, Word, opener_of
@@ -20,19 +20,31 @@ from identifiability.model.errors import InputError
 from identifiability.model.keywords import option
 
 _SYMBOL = re.compile(r"-?(?:[0-9.]+\*?)?\\?[^\W\d][\w{}(),^\[\]]*")
+_UNKNOWN = re.compile(r"-?(?:inf|\w*infinity|z?oo|na_\w+_|indeterminate|nothing|undef\w*)")
+_PARENTS = re.compile(r"pa|pred|(?:parent|predecessor|regulator|cause)s?(?:_?(?:of|dict|sets?))?")
+_NODES_AND_EDGES = (["edges", "nodes"], ["E", "V"], ["edges", "vertices"])
 
 
 def parse(text: str, reading: Reading) -> Iterator[Draft]:
     if reading.matrix and ";" in text[:1000]:
         text = as_literal(text, is_matrix=True) or text
     statements, is_json = read_statements(text, json_only=reading.format == "json")
+    if len(statements) == 2 and _is_empty_digraph(statements[0][1]):
+        del statements[0]  # The next statement adds its edges.
     names, values = [name for name, _ in statements], [value for _, value in statements]
-    if sorted(names) == ["edges", "nodes"]:
+    if sorted(names) in _NODES_AND_EDGES:
+        edges, nodes = map(dict(statements).get, sorted(names))
+        values = [{"nodes": nodes, "edges": edges}]
+    elif len(values) == 1 and isinstance(values[0], dict) and _PARENTS.fullmatch(names[0].lower()):
         values = [dict(statements)]
     elif len(values) > 1 and not all(map(is_graph_call, values)):
         raise InputError(f"There are {len(values):,} statements here. Paste the graph's alone.")
     for value in values:
         yield from _drafts(value, "JSON" if is_json else "pasted", reading)
+
+
+def _is_empty_digraph(value: Value) -> bool:
+    return isinstance(value, Call) and value == Call(value.name, []) and value.function == "digraph"
 
 
 def _drafts(value: Value, kind: str, reading: Reading) -> Iterator[Draft]:
@@ -68,21 +80,41 @@ def draft_from_value(value: Value, kind: str, reading: Reading) -> Draft:
         value = Call("DataFrame", [], value)
     if isinstance(value, dict) and value.keys() == {"edges"} and rows_of(value["edges"]):
         return draft_from_value(value["edges"], kind, replace(reading, format="edges"))
+    mark = "->"
+    if isinstance(value, dict) and len(value) == 1:  # A title above each node's neighbours.
+        ((title, inner),) = value.items()
+        if isinstance(inner, dict) and inner:
+            if _PARENTS.fullmatch(title.lower()):
+                value, mark = inner, "<-"
+            elif all(isinstance(ends, list) for ends in inner.values()):
+                value = inner
     if opener_of(value) == "(" and len(flat(value) or ()) == 2:
         value = [value]
     rows = rows_of(value)
     if rows and not _are_tuples_of_ends(value, rows, reading):
         return _from_rows(rows, is_array_call(value), kind, reading)
     draft = Draft("a list of pairs" if rows else f"{kind} list of edges", reading)
-    add_edges(value, "->", draft)
+    add_edges(value, mark, draft)
     return draft
 
 
 def _from_graph_call(call: Call, kind: str, reading: Reading) -> Draft:
     only = call.arguments[0] if len(call.arguments) == 1 else None
+    if (
+        call.name == "digraph" and len(call.arguments) == 2 and opener_of(call.arguments[0]) == "{"
+    ):  # Macaulay2's names.
+        names, last = call.arguments
+        if isinstance(last, Call) and is_array_call(last):
+            only = replace(last, keywords={**last.keywords, "columns": names})
     is_adjacency = "adjacency" in call.function or call.function == "from_numpy_array"
-    may_be_matrix = is_adjacency or is_array_call(only) or reading.matrix
-    if may_be_matrix and (rows := rows_of(only)) and rows.is_square:
+    lists_rows = isinstance(only, list) and all(opener_of(one) == "[" for one in (only, *only[:1]))
+    may_be_matrix = is_adjacency or is_array_call(only) or (reading.matrix and lists_rows)
+    if (
+        may_be_matrix
+        and "edgelist" not in call.function
+        and (rows := rows_of(only))
+        and rows.is_square
+    ):
         return _from_rows(rows, True, kind, reading)
     return from_call(call, kind, reading)
 
@@ -108,7 +140,12 @@ def _edge_table(value: Value) -> list[list[Value]] | None:
 def _are_tuples_of_ends(value: Value, rows: Rows, reading: Reading) -> bool:
     if not isinstance(value, list) or any(opener_of(row) != "(" for row in value):
         return False
-    if reading.matrix or reading.format == "matrix":
+    may_be_matrix = rows.is_square and opener_of(value) != "{"
+    if reading.format == "matrix" or (reading.matrix and may_be_matrix):
+        return False
+    if reading.header is not False and begins_with_header(rows.entries):
+        return False
+    if reading.matrix and not all(len(row) == 2 for row in rows.entries):
         return False
     entries = [cell for row in rows.entries for cell in row]
     if rows.is_square and reading.format != "edges" and all(map(is_number, entries)):
@@ -146,6 +183,12 @@ def _from_rows(rows: Rows, is_array: bool, kind: str, reading: Reading) -> Draft
             f"{shown(min(entries, key=len))} was read as a node, and each pair as an edge. If the "
             "lists hold each node's children, write {1: [2, 3], 2: [3]}."
         )
+    is_plain = reading.format != "edges" and not asked and not rows.column_names
+    if is_plain and [*map(len, entries)] == [3, 3] and "".join(entries[0] + entries[1]).isdigit():
+        warn(
+            "Each of the two rows was read as a source, a target and a weight. If one row holds "
+            "the sources and the other the targets, give pairs, as in [(1, 2), (2, 3)]."
+        )
     table = [rows.column_names, *entries] if rows.column_names else entries
     header = True if rows.column_names else reading.header
     return delimited.draft_from_cells(
@@ -164,7 +207,7 @@ def _symbols_as_edges(entries: list[list[str]]) -> list[list[str]] | None:
     if (is_framed or not has_zero) and not all("_" in cell for cell in symbols):
         return None
     for cell in symbols:
-        is_unknown = is_missing(cell) or cell.lower().lstrip("-") in ("inf", "infinity", "oo")
+        is_unknown = is_missing(cell) or _UNKNOWN.fullmatch(cell.lower())
         if is_unknown or not (isinstance(cell, Word) and _SYMBOL.fullmatch(cell)):
             return None
     return [["1" if cell in symbols else cell for cell in row] for row in entries]

@@ -19,10 +19,8 @@ from identifiability.formats.decoding import (
     suffix_of,
 )
 from identifiability.formats.graphs.bundled import bundled_files, bundled_graphs
-from identifiability.formats.graphs.detection import detect, is_formula
 from identifiability.formats.graphs.draft import Draft, Reading, too_many_graphs
 from identifiability.formats.limits import MAX_FILE_BYTES, MAX_GRAPHS, MAX_TOTAL_SIZE
-from identifiability.formats.literals.printouts import as_literal
 from identifiability.formats.messages import located, shown
 from identifiability.model.errors import InputError, TooLargeError
 from identifiability.model.graph import Graph
@@ -64,8 +62,10 @@ _READERS = {
     **dict.fromkeys(["json", "literal", "macaulay2"], "literal_graphs"),
 }
 _TABLES = ("table", "edges", "matrix", "sif")
-_GRAPH_SYNTAX = re.compile(r"->|<-|-\||[→←↔⟶⊣\n{]|\[hidden\]|^\s*[\[&<\"]|^>>")
-_FILE_LIKE = re.compile(r"\.[A-Za-z][A-Za-z0-9]{0,7}$|^[.~]*[/\\]|^[A-Za-z]:\\")
+# What most commands are given. It spares them the import of the recognition by content.
+_ONE_LINE_OF_EDGES = re.compile(r"\w++ *+->.*+")
+_GRAPH_SYNTAX = r"->|<-|-\||[→←↔⟶⊣\n{]|\[hidden\]|^\s*[\[&<\"]|^>>"
+_FILE_LIKE = r"\.[A-Za-z][A-Za-z0-9]{0,7}$|^[.~]*[/\\]|^[A-Za-z]:\\"
 
 
 def read_graph(
@@ -95,7 +95,7 @@ def read_graph(
         The name of the format, such as "dot" or "edges", instead of recognition by content.
     matrix : {"adjacency", "drift"}, optional
         Whether an entry of a matrix is the edge row -> column or column -> row. Needed unless
-        the pattern of zeros is symmetric, and refused for what is no matrix.
+        the pattern of zeros is symmetric, and warned about for what is no matrix.
     undirected, bidirected : {"cycle", "blunt"}, optional
         Read such edges as an edge each way, or as correlated noise. Without this they are refused.
     header : bool, optional
@@ -165,7 +165,7 @@ def graphs_from_argument(text: str, **options: Unpack[ReadingOptions]) -> list[G
         os.path.exists(text) and not (text in bundled_files() and os.path.isdir(text))
     ):
         return _read_file(text, reading)
-    if re.fullmatch(r"[^\n>]*[^\n>-]--?", text):
+    if text.endswith("-") and re.fullmatch(r"[^\n>]*[^\n>-]--?", text):
         raise InputError(
             f"{shown(text)} ends in a dash. Without quotes, the shell takes the > of an arrow for "
             "a redirection, and may have made a file of what follows. Put the graph in "
@@ -173,7 +173,7 @@ def graphs_from_argument(text: str, **options: Unpack[ReadingOptions]) -> list[G
         )
     is_word = not _has_syntax(text) and not re.fullmatch(r"[0-9\s]*", text)
     if is_word and text not in bundled_files():
-        is_list = re.search("[,;]|--", text) and not _FILE_LIKE.search(text)
+        is_list = re.search("[,;]|--", text) and not re.search(_FILE_LIKE, text)
         if not is_list and reading.format != "text":
             advice = _nearest_bundled(text) or nearest_file(text)
             raise InputError(
@@ -197,7 +197,12 @@ def graphs_from_content(data: bytes, name: str, **options: Unpack[ReadingOptions
 
 def _has_syntax(text: str) -> bool:
     """Whether the text is more than a word, which could name a file or a bundled graph."""
-    return bool(_GRAPH_SYNTAX.search(text) or is_formula(text) or as_literal(text))
+    if _ONE_LINE_OF_EDGES.fullmatch(text) or re.search(_GRAPH_SYNTAX, text):
+        return True
+    from identifiability.formats.graphs.detection import is_formula
+    from identifiability.formats.literals.printouts import as_literal
+
+    return bool(is_formula(text) or as_literal(text))
 
 
 def _only(graphs: list[Graph], remedy: str) -> Graph:
@@ -238,7 +243,7 @@ def _read(source: GraphLike, reading: Reading) -> list[Graph]:
 
 def _refuse_mistaken_name(text: str) -> None:
     """Text without an edge may be meant as the name of a file or of a bundled graph."""
-    if _FILE_LIKE.search(text) or ("/" in text and os.path.exists(text)):
+    if re.search(_FILE_LIKE, text) or ("/" in text and os.path.exists(text)):
         raise InputError(
             f"{shown(text)} looks like a file name, but a str is graph text. Give "
             "pathlib.Path(...) for a file, or put the name of a single node in double quotes."
@@ -269,11 +274,22 @@ def _read_content(data: bytes, path: FileName, reading: Reading) -> list[Graph]:
         return _finish(_parse(text, reading, suffix_of(path)))
 
 
-def _parse(text: str, reading: Reading, suffix: str | None = None) -> Iterator[Draft]:
+def _format_of(text: str, reading: Reading, suffix: str | None) -> str:
+    if reading.format not in (None, "table", "edges", "matrix"):
+        return reading.format
+    if reading.format is None and suffix is None and _ONE_LINE_OF_EDGES.fullmatch(text):
+        return "text"
+    from identifiability.formats.graphs.detection import detect
+    from identifiability.formats.literals.printouts import as_literal
+
     is_matrix = reading.matrix is not None or reading.format == "matrix"
-    format = reading.format or detect(text, suffix, is_matrix)
-    if reading.format in ("table", "edges", "matrix") and as_literal(text, is_matrix=is_matrix):
-        format = "literal"
+    if reading.format is None:
+        return detect(text, suffix, is_matrix)
+    return "literal" if as_literal(text, is_matrix=is_matrix) else reading.format
+
+
+def _parse(text: str, reading: Reading, suffix: str | None = None) -> Iterator[Draft]:
+    format = _format_of(text, reading, suffix)
     if len(text) > MAX_GRAPHS:
         from identifiability.formats.graphs.counting import check_counts
 

@@ -28,6 +28,8 @@ def _list(value: object, what: str) -> list[Value]:
 
 
 def _identifier(value: object) -> str:
+    if type(value) is str:
+        return value
     if value is None or isinstance(value, dict | Link | Call):
         raise InputError("A node has no id, or an edge no source or target. Add it.")
     # JSON has no tuples, so networkx writes the node (0, 1) as a list.
@@ -36,8 +38,8 @@ def _identifier(value: object) -> str:
 
 def _record(value: Value) -> Value:
     """Cytoscape wraps each node and edge in {"data": ...}."""
-    if isinstance(value, dict) and value.keys().isdisjoint(("id", "source")):
-        return value.get("data", value)
+    if isinstance(value, dict) and "data" in value and "id" not in value and "source" not in value:
+        return value["data"]
     return value
 
 

@@ -7,7 +7,11 @@ from typing import Any
 from identifiability.formats.cells import Cells
 from identifiability.formats.graphs import delimited, edge_list, matrices
 from identifiability.formats.graphs.draft import Draft, Reading, too_many_edges
-from identifiability.formats.graphs.edge_columns import matrix_columns, named_columns
+from identifiability.formats.graphs.edge_columns import (
+    begins_with_header,
+    matrix_columns,
+    named_columns,
+)
 from identifiability.formats.graphs.naming import Names, marks_hidden
 from identifiability.formats.messages import check_nesting, shown
 from identifiability.formats.sheets import cell_text, text_rows
@@ -26,7 +30,8 @@ def draft_from_object(source: Any, reading: Reading) -> Draft:
         return draft_from_array(source, "array", reading)
     if isinstance(source, list | tuple) and all(isinstance(row, list | tuple) for row in source):
         cells = Cells.of(text_rows(source), "Python")
-        return delimited.draft_from_cells(cells, replace(reading, header=bool(reading.header)))
+        header = begins_with_header(cells.rows) if reading.header is None else reading.header
+        return delimited.draft_from_cells(cells, replace(reading, header=header))
     if isinstance(source, dict) and source:
         return _from_dictionary(source, reading)
     raise InputError(

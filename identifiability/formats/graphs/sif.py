@@ -17,7 +17,9 @@ from identifiability.model.errors import InputError
 from identifiability.model.keywords import option
 
 _GATE = re.compile(r"and[0-9]+")
-_PASSIVE = re.compile(r"(?:ed[ _-]?by|depends[ _-]?on|(?:target|child)[ _-]?of)$", re.IGNORECASE)
+_PASSIVE = re.compile(
+    r"(?:ed[ _-]?by|(?:^|depends[ _-]?)on|(?:target|child)[ _-]?of|^from|^given)$", re.IGNORECASE
+)
 _RELATION = re.compile(r"p[pdr]|(?:activat|inhibit|repress|regulat|control|interact)[\w -]*")
 
 
@@ -36,9 +38,13 @@ def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
     if cells.rows and (reading.header or (reading.header is None and named_columns(cells.rows[0]))):
         cells = cells.after(1)
         draft.remark("with a header")
+    directed: set[str] = set()  # The relations that have proved to mean source -> target.
     for line, row in zip(cells.lines, cells.rows, strict=True):
         try:
-            _add_row(row, draft)
+            if len(row) == 3 and row[1] in directed and all(row):
+                draft.edge(row[0], row[2])
+            elif _add_row(row, draft) == "->":
+                directed.add(row[1])
         except InputError as error:
             raise type(error)(f"Line {line}: {error}") from None
     relations = {row[1] for row in cells.rows if len(row) > 2}
@@ -54,10 +60,11 @@ def draft_from_cells(cells: Cells, reading: Reading) -> Draft:
     return draft
 
 
-def _add_row(row: list[str], draft: Draft) -> None:
+def _add_row(row: list[str], draft: Draft) -> str | None:
+    """Add one row, and return the mark of its edges if it has any."""
     draft.node(row[0])
     if len(row) == 1:
-        return
+        return None
     source, relation, *targets = [cell for cell in row if cell]
     if not targets:
         raise InputError(
@@ -73,3 +80,4 @@ def _add_row(row: list[str], draft: Draft) -> None:
             draft.remark("rows with the relation 0 are not edges")
         else:
             draft.join(source, mark, target)
+    return None if is_nonzero(relation) is False else mark

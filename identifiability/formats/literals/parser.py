@@ -36,6 +36,8 @@ _TOKEN = re.compile(
 # Most lists of a large literal hold only simple names or numbers, and need no tokens.
 _PLAIN = r" *+(?:[^\W\d]\w*+|-?[0-9]++(?:\.[0-9]*+)?) *+"
 _PLAIN_LIST = re.compile(rf".((?>(?:{_PLAIN},)*){_PLAIN})([\])}}])")
+_PLAIN_ITEM = re.compile(rf"([\[({{])((?>(?:{_PLAIN},)*){_PLAIN})([\])}}]),\s*+(?=[\[({{])")
+_COLUMNS = re.compile(r"\[ *+\[[^\[\],]++,[^\[\]]++\] *+\[")
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _MARKS = {
     **dict.fromkeys(["-->", "→", "-|", r"\[DirectedEdge]", r"\[Rule]"], "->"),
@@ -46,8 +48,11 @@ _EDGES = {"directededge": "->", "rule": "->", "edge": "->", "undirectededge": "-
 _PREFIXES = {"digraph", "graph", "matrix", "mutablematrix", "tolist", "set", "hashtable"}
 _LISTS = {"c", "list", "tolist", "tuple", "set", "dict", "hashtable", "data.frame", "tibble"}
 _LISTS |= {"outedgeview", "outedgedataview", "outmultiedgeview", "adjacencyview", "matrixform"}
+_LISTS |= {"inedgeview", "inedgedataview"}
 _NUMBER_TYPE = re.compile(r"u?int\d*|float\d*|integer|decimal|rational|fraction|str_|bool_?|any")
 _TYPED = re.compile(r"(-?[0-9]+)L|(?:np|numpy)\.(True|False)_|(-?[0-9.]+)`[0-9.]*")
+# Names in a word processor's quotes, Python 2's strings and Julia's symbols.
+_DECORATED = re.compile(r"‘(.+)’|“(.+)”|u'(.+)'|:(\w+)")
 _OMISSION = {"...", "..", "…", "⋮", "⋱", "⋯"}
 
 
@@ -165,9 +170,11 @@ def _term(tokens: Tokens, depth: int) -> Value:
     return _word(word)
 
 
-def _word(word: str) -> Word:
-    if word.isdigit():
+def _word(word: str) -> str:
+    if word.isalnum() and not word.endswith("L"):
         return Word(word)
+    if decorated := _DECORATED.fullmatch(word):
+        return decorated[decorated.lastindex or 0]
     if word in _OMISSION:
         raise InputError(
             "The printout leaves out entries. Save all of them to a file, as with "
@@ -175,6 +182,7 @@ def _word(word: str) -> Word:
         )
     if typed := _TYPED.fullmatch(word):
         word = typed[typed.lastindex or 0]
+    word = "-" + word[1:] if word[0] == "–" else word
     return Word(word.replace(" ", "").replace("//", "/").replace("*^", "e"))
 
 
@@ -195,6 +203,15 @@ def _items(tokens: Tokens, depth: int) -> tuple[list[Value], list[int]]:
                 separators.add(" ")
             if tokens.skip(closer):
                 break
+        position = tokens.start
+        while (plain := _PLAIN_ITEM.match(tokens.text, position)) and (
+            plain[3] == _CLOSERS[plain[1]]
+        ):
+            items.append(_plain_list(plain[1], plain[2]))
+            position = plain.end()
+        if position > tokens.start:
+            separators.add(",")
+            tokens.resume(position)
         items.append(_value(tokens, depth + 1))
     if " " in separators and ("," in separators or len({type(i) is Link for i in items}) > 1):
         raise InputError("A comma is missing. Add it, or put a name with spaces in quotes.")
@@ -205,10 +222,14 @@ def _group(tokens: Tokens, depth: int) -> Value:
     opener, start = tokens.value, tokens.start
     plain = _PLAIN_LIST.match(tokens.text, start)
     if plain and plain[2] == _CLOSERS[opener]:
-        tokens.end = plain.end()
-        tokens.take()
-        return Bracketed(opener, map(Word, plain[1].replace(" ", "").split(",")))
+        tokens.resume(plain.end())
+        return _plain_list(opener, plain[1])
     items, breaks = _items(tokens, depth)
+    if _COLUMNS.match(tokens.text, start):
+        raise InputError(
+            "Lists that stand side by side without a comma are columns in Julia, but may be meant "
+            "as rows. Write the rows as in [-1 0; 2 -1]."
+        )
     # numpy wraps a long row within its brackets, which begins no new row.
     is_row = depth > 1 and tokens.text[max(start - 99, 0) : start].rstrip().endswith(("[", "]"))
     if breaks and not is_row and all(isinstance(item, str) for item in items):
@@ -216,6 +237,10 @@ def _group(tokens: Tokens, depth: int) -> Value:
     if items and all(_is_keyword(item, (":",)) for item in items):
         return _by_name(items)
     return Bracketed(opener, items)
+
+
+def _plain_list(opener: str, inside: str) -> Bracketed:
+    return Bracketed(opener, map(Word, inside.replace(" ", "").split(",")))
 
 
 def _rows(items: list[Value], breaks: list[int]) -> Call:

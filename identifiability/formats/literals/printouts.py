@@ -65,6 +65,8 @@ def _is_literal(text: str) -> bool:
 
 
 def _without_session(text: str) -> str:
+    if text.startswith(">"):  # Python and R prompt for the rest of a statement too.
+        text = re.sub(r"(?<=[,(\[]\n)(?:\.\.\.|\+) (?=.*\w)", "", text)
     text = re.sub(rf"(?m)^{_PROMPT} *+(?:\w++|print\(\w++\))[ \t]*+$", "", text)
     text = re.sub(rf"(?m)^[ \t]*+{_PROMPT}?{_SETUP}|^{_PROMPT}|// ?MatrixForm", "", text)
     # Macaulay2 follows a result with its type, whose exponents take lines of their own.
@@ -77,6 +79,7 @@ def _without_session(text: str) -> str:
 
 def _without_frames(text: str) -> str:
     if "\\begin" in text:
+        text = re.sub(r"\\(?:mathbf|boldsymbol|bm)\{(\w+)\}", r"\1", text)
         text = re.sub(_LATEX, _from_latex, re.sub(_MATH_MODE, "", text), flags=re.DOTALL)
     if cut := re.search(r"(?m)^ *+(?:Columns? \d+\b.*|[\d.]+e[+-]\d+ \*)$", text):
         raise InputError(
@@ -137,6 +140,10 @@ def _from_latex(found: re.Match[str]) -> str:
 
 def as_plain_table(text: str) -> str:
     """A table without the rule of Markdown, or what R prints around and in its matrices."""
+    if re.match(r"> [\w.()$]++\n", text):  # R's prompts.
+        text = re.sub(r"\A.*|\n> *+\s*+\Z", "", text)
+    elif re.match(r"(#[#>]) ++\[,1\]", text):  # R Markdown's output.
+        text = re.sub(r"(?m)^#[#>]", "", text)
     head = text[:2000]
     if sparse := re.match(r'\s*+\d+ x \d+ (?:\w+ )?Matrix of class "\w+"[ \t]*+(?=\n)', head):
         text = re.sub(r"(?<=\s)\.(?!\S)", "0", text[sparse.end() :])
