@@ -68,7 +68,7 @@ def is_unobserved(symbol, options):
 @pytest.mark.parametrize(
     ("graph", "options"),
     [
-        ("1->2->3", {"hidden": ["2"]}),
+        pytest.param("1->2->3", {"hidden": ["2"]}, marks=pytest.mark.slow),
         pytest.param("1->2->3", {"measurement_error": True}, marks=pytest.mark.slow),
         ("1->2, 2->1", {"orders": (1, 2), "interventions": [("noise", "1")]}),
         ("1->2, 2->1", {"orders": (1, 2), "interventions": [("hard", "1"), ("shift", "2")]}),
@@ -104,6 +104,7 @@ def test_a_yes_shows_equations_that_determine_every_edge(graph, options):
     assert {f"M{b + 1}{a + 1}" for a, b in result.graph.arcs} <= known
 
 
+@pytest.mark.slow
 def test_a_second_solution_has_the_same_observed_cumulants():
     text = idf.check("1->2->3", hidden=["2"], proof_time=0).latex().partition("look alike")[2]
     shown = printed.values(text, "K")
@@ -116,7 +117,7 @@ def test_a_second_solution_has_the_same_observed_cumulants():
 @pytest.mark.parametrize(
     ("graph", "options"),
     [
-        ("1->2->3, 1->3", {"hidden": ["1"]}),
+        pytest.param("1->2->3, 1->3", {"hidden": ["1"]}, marks=pytest.mark.slow),
         ("1->2", {"measurement_error": True}),
         ("1->2, 2->1", {"orders": (1, 2), "interventions": [("shift", "1")]}),
     ],
@@ -142,7 +143,11 @@ def directions(result):
 
 @pytest.mark.parametrize(
     ("first", "second", "options"),
-    [("1->2", "2->1", {}), ("1->2->3", "1->2, 3->2", GAUSSIAN), ("1->2->3->1", "1->3->2->1", {})],
+    [
+        ("1->2", "2->1", {}),
+        ("1->2->3", "1->2, 3->2", GAUSSIAN),
+        pytest.param("1->2->3->1", "1->3->2->1", {}, marks=pytest.mark.slow),
+    ],
 )
 def test_a_separating_polynomial_vanishes_on_the_other_model(first, second, options):
     result = idf.compare(first, second, **options)

@@ -66,11 +66,11 @@ def check_characteristic_polynomials(text):
     ("graph", "options"),
     [
         ("1->2, 2->1", {}),
-        ("1->3, 4->2, 3->4, 2->3, 3->2", {}),
+        pytest.param("1->3, 4->2, 3->4, 2->3, 3->2", {}, marks=pytest.mark.slow),
         ("1->2->3->1, 1->1, 2->2", {}),
-        ("1->2, 3", {"orders": (2, 4)}),
+        pytest.param("1->2, 3", {"orders": (2, 4)}, marks=pytest.mark.slow),
         ("1->2->3->1", GAUSSIAN),
-        ("1->2, 2->1, 1|-|2", {"orders": (2, 3, 4)}),
+        pytest.param("1->2, 2->1, 1|-|2", {"orders": (2, 3, 4)}, marks=pytest.mark.slow),
     ],
 )
 def test_a_yes_shows_a_parameter_its_cumulants_and_a_minor(graph, options):
@@ -128,10 +128,10 @@ def check_no(result):
     [
         ("1->2, 2->1", GAUSSIAN),
         ("gaussian-counterexample", GAUSSIAN),
-        ("1->2, 2->1, 1|-|2", {}),
+        pytest.param("1->2, 2->1, 1|-|2", {}, marks=pytest.mark.slow),
         ("1->2", {"orders": (2,)}),
         ("1->2->3", {"orders": (2,)}),
-        ("1->2, 3->4, 1|-|3, 2|-|4", {"orders": (2,)}),
+        pytest.param("1->2, 3->4, 1|-|3, 2|-|4", {"orders": (2,)}, marks=pytest.mark.slow),
     ],
 )
 def test_a_no_shows_a_kernel_vector_and_the_twins(graph, options):
@@ -153,7 +153,7 @@ def test_every_no_on_three_nodes_at_order_2():
 @pytest.mark.parametrize(
     "graph",
     [
-        "1->1, 1->2, 1->3, 2->5, 3->3, 3->4, 4->2, 5->1",
+        pytest.param("1->1, 1->2, 1->3, 2->5, 3->3, 3->4, 4->2, 5->1", marks=pytest.mark.slow),
         "1->3, 3->1, 1->4, 4->2, 2->3, 2->2",
         "1->2->3->1, 1->1",
         "1->2->3->1, 3->4, 4->4",
@@ -179,6 +179,7 @@ def test_an_empty_model_shows_its_identity(graph):
     assert identity.subs(minors).subs(a).expand() == 0
 
 
+@pytest.mark.slow
 def test_a_larger_graph_names_its_minor_modulo_a_prime():
     result = idf.check("1->2->3->4->5->6->7->1, 1->1, 2->2, 3->3, 4->4, 5->5, 6->6, 1|-|2")
     text = " ".join(result.latex().splitlines())
