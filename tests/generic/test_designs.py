@@ -172,6 +172,13 @@ def test_two_instruments_identify_a_confounded_edge(instruments, found):
     assert (("x", "y") in result.locally_identified_edges) == found
 
 
+def test_a_shift_is_an_instrument_by_linear_equations_alone():
+    result = checked(
+        "h->x->y, h->y", **HIDDEN, orders=(1, 2), interventions="shift:x", proof_time=0
+    )
+    assert tied(result.ratio_classes) == sets("xy yy")
+
+
 def test_known_noise_fixes_the_unit_of_a_hidden_node_but_not_its_sign():
     result = checked("x->y->z->h->x", **HIDDEN, orders=(2, 3), known_noise=(2,))
     assert result.verdict == "locally_identifiable"

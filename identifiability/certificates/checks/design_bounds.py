@@ -28,7 +28,7 @@ def reach(fibre: Fibre, chain: Chain, *, linear: bool) -> set[str]:
     """The quantities that are determined once a scaling has set the gauge to its true values.
 
     A stage has finitely many values if the rows that involve no other open unknown have full
-    rank on it, and one value if those rows are linear in it.
+    rank on it, and one value if those rows, or differences of two, are linear in it.
     """
     rows = fibre.rows
     _require_gauge(rows, chain.gauge)
@@ -38,6 +38,11 @@ def reach(fibre: Fibre, chain: Chain, *, linear: bool) -> set[str]:
         own = [row for row in rows.rows if unknowns_in(row, unknown) <= stage]
         usable = [row for row in own if is_linear(row, stage) or not linear]
         matrix = jacobian(usable, fibre.values, stage, fibre.prime)
+        for left, right in rows.differences if linear else ():
+            if unknowns_in(left + right, unknown) <= stage and is_linear(left + right, stage):
+                plus, minus = jacobian([left, right], fibre.values, stage, fibre.prime)
+                change = {n: (plus.get(n, 0) - minus.get(n, 0)) % fibre.prime for n in plus | minus}
+                matrix.append({name: value for name, value in change.items() if value})
         nullity = dimension(kernel(matrix, stage, fibre.prime), fibre.prime)
         require(nullity == 0, "The equations of a stage do not determine it.")
         unknown -= stage

@@ -5,7 +5,9 @@ with no trek is zero, and is left out. One that no intervened node leads to solv
 of the untouched system, so it is the same quantity.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
 from heapq import heapify, heappop, heappush
 
 from flint import nmod_mat, nmod_poly
@@ -70,6 +72,14 @@ class Rows:
                 row.append((environment.noise[index].symbol,))
             rows.append(row)
         return rows
+
+    @cached_property
+    def differences(self) -> list[tuple[Row, Row]]:
+        """Each experiment's equation beside the untouched one, without the products of both."""
+        cumulants = [q for q in self.quantities.values() if q.role is Role.CUMULANT]
+        sums = dict(zip(cumulants, map(Counter, self.rows), strict=True))
+        pairs = ((sums[q], sums.get(q._replace(environment=0))) for q in sums if q.environment)
+        return [([*(a - b).elements()], [*(b - a).elements()]) for a, b in pairs if b and a & b]
 
     def on_all_columns(self, complete: Model) -> list[Row]:
         """Every equation, with the edges of the same model on the complete graph."""

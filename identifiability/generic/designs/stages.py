@@ -70,6 +70,7 @@ def _chains(tangent: Tangent, kernel: SparseKernel, linear: bool) -> list[Chain]
         (place for members in by_local_class for place in members),
         key=lambda place: system.quantities[place].where[0] not in system.model.graph.hidden,
     )
+    others += range(len(system.model.parameters))  # A lone hidden node's unit moves no edge.
     chains = [_chain(tangent, system.gauge([*tied, *others]), linear)]
     for members in classes[1:]:
         if len(members) > 1 and not any(chain.reached.issuperset(members) for chain in chains):
@@ -92,8 +93,9 @@ def _chain(tangent: Tangent, gauge: list[int], linear: bool) -> Chain:
 
 
 def _open_rows(tangent: Tangent, unknown: set[int], linear: bool) -> list[dict[int, int]]:
-    rows = tangent.system.rows
-    chosen = [row for row in rows if is_linear_in(row, unknown)] if linear else rows
+    chosen = tangent.system.rows
+    if linear:
+        chosen = [row for row in chosen + tangent.system.differences if is_linear_in(row, unknown)]
     return [row for row in derivatives(chosen, tangent.values, unknown, tangent.prime) if row]
 
 

@@ -6,6 +6,7 @@ cumulant that no intervened node leads to is that of the untouched system.
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 
 from identifiability.equations.assembly import a_entries
 from identifiability.model.connectivity import neighbour_lists, reachable
@@ -66,6 +67,25 @@ class System:
 
     def symbols(self, places: Iterable[int]) -> list[str]:
         return [self.quantities[place].symbol for place in places]
+
+    @cached_property
+    def differences(self) -> list[Row]:
+        """An experiment's row less the untouched one, where a term that is not linear cancels.
+
+        A confounder that the experiment does not reach drops out this way.
+        """
+        untouched: dict[MultiIndex, set[Term]] = {}
+        found = []
+        cumulants = self.quantities[len(self.model.parameters) :]
+        for (_, index, environment), row in zip(cumulants, self.rows, strict=True):
+            if not environment:
+                untouched[index] = set(row)
+            elif not is_linear_in(
+                [*(shared := untouched.get(index, set()) & set(row))], self.unknown
+            ):
+                before = sorted((-count, a, b) for count, a, b in untouched[index] - shared)
+                found.append([term for term in row if term not in shared] + before)
+        return found
 
     def drift_and_noise(self) -> list[int]:
         """The untouched system's parameters, apart from its noise of order 1."""

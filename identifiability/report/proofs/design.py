@@ -32,6 +32,8 @@ def _up_to(model: Model, notation: Notation) -> str:
     scalings, parts = model.all_scalings, []
     if scalings.time_scales:
         parts.append(counted(scalings.time_scales, "time scale").replace("1 time", "the time"))
+        if len(scalings.free_times) < model.size:
+            parts[0] += f" of {notation.nodes(scalings.free_times)}"
     if units := scalings.free_units:
         parts.append(f"the unit{'s' * (len(units) > 1)} of {notation.nodes(units)}")
     return f", up to {listed(parts)}" if parts else ""
@@ -129,7 +131,7 @@ def by_stages(
         kind = "are linear in" if linear else "have derivatives of full rank in"
         lines = [
             step("The rank"),
-            f"The evidence is too long to print. It is in {CERTIFICATE}. Once the scalings are "
+            f"The evidence is in {CERTIFICATE}. Once the scalings are "
             f"fixed, it names equations that {kind} the remaining weights and what they depend on, "
             "and one parameter modulo a prime at which the minors of these are not zero.",
         ]
