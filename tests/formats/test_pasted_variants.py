@@ -18,6 +18,10 @@ def edges(source, **options):
         "parents = {'b': ['a'], 'c': ['b']}",
         '{"parents": {"b": ["a"], "c": ["b"]}}',
         '{"network": {"a": ["b"], "b": ["c"]}}',
+        "G.pred = {'a': {}, 'b': {'a': {}}, 'c': {'b': {}}}",
+        '{"graph": {"nodes": ["a", "b", "c"], "edges": [["a", "b"], ["b", "c"]]}}',
+        '{"edges": [{"from": "a", "to": "b"}, {"from": "b", "to": "c"}]}',
+        "node,children\na,b\nb,c\nc,",
         "V = {a, b, c}, E = {(a, b), (b, c)}",
         "G = nx.DiGraph()\nG.add_edges_from([('a', 'b'), ('b', 'c')])",
         "[(‘a’, ‘b’), (“b”, “c”)]",
@@ -56,11 +60,14 @@ def test_drift_matrices(text):
     ("text", "reason"),
     [
         ("[[-1, 2] [0, -1]]", "columns in Julia"),
+        ("[[-1; 2] [0; -1]]", "columns in Julia"),
+        ("[[-1, 0], [0f0, -1]]", "does not say whether"),
+        ('{"a": {"parents": []}, "b": {"parents": ["a"]}}', "neither a list of nodes"),
         ("[-1 0; NA_real_ -1]", "does not say whether"),
         ("{{-1, 0}, {Indeterminate, -1}}", "does not say whether"),
     ],
 )
-def test_refused_matrices(text, reason):
+def test_refusals(text, reason):
     with pytest.raises(InputError, match=reason):
         idf.read_graph(text, matrix="drift")
 
@@ -71,6 +78,8 @@ def test_refused_matrices(text, reason):
         ("a -> b, b -> c.", "full stop"),
         ("a->b，b->c", "another notation"),
         (r"a -> b\nb -> c", "another notation"),
+        ("from,to\n'a','b'\n'b','c'", "another notation"),
+        ("node,parents\na,None\nb,a", "no source"),
         ("a-.->b", "another notation"),
         ("a:b\nb:c", "read as one node"),
         ("CF\nCU\nCV", "graph6"),

@@ -51,7 +51,8 @@ def _parse_line(line: str, reading: Reading) -> Draft:
     for node in range(size):
         draft.node(str(node + 1))
     for found in _NOT_ZERO.finditer(parts[4]):
-        draft.arcs += [divmod(6 * found.start() + bit, size) for bit in _SET_BITS[found[0]]]
+        start = 6 * found.start()
+        draft.arcs += [divmod(start + bit, size) for bit in _SET_BITS[found[0]]]
         if len(draft.arcs) > MAX_EDGES:
             raise too_many_edges()
     if draft.arcs and draft.arcs[-1][0] >= size:

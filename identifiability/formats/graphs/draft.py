@@ -140,11 +140,11 @@ class Draft:
 
     def check_weight(self, source: str, target: str, weight: object) -> None:
         """Where a format lists its edges apart from their weights, 0 does not remove one."""
-        if weight is None:
+        text = "" if weight is None else str(weight)
+        if not text or "1" <= text.lstrip("-0.")[:1] <= "9":
             return
         from identifiability.formats.numbers import is_nonzero
 
-        text = str(weight)
         if text.lower().lstrip("+-") in ("nan", "na", "<na>"):
             raise InputError(
                 f"The weight of {shown(source)} -> {shown(target)} is {shown(text)}, which does "

@@ -42,6 +42,7 @@ _POSITIONS |= {("index", "variable"), ("", "")}
 # Where several headings could name the target, as in "source, effect, target", these do.
 _PLAINEST = ("source", "target", "from", "to")
 _PAIRS = {("node1", "node2"), ("nodea", "nodeb"), ("gene1", "gene2"), ("tf", "gene")}
+_PAIRS |= {("node", "children")}
 _WEIGHTS = {"weight", "weights", "value", "edge", "isedge", "present", "exists", "sign", "coef"}
 _WEIGHTS |= {"coefficient", "strength", "effect", "interaction"}
 _WORD = re.compile(r"[^\W\d_]++")

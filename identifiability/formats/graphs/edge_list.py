@@ -28,6 +28,7 @@ from identifiability.model.phrases import counted
 _INDICATORS = {"0", "1", "0.0", "1.0", "true", "false"}
 _NOT_INDICATORS = ("key", "lag")  # networkx numbers parallel edges from 0 under "key".
 _NOT_FORWARD = {"none", "absent", "no effect", "no edge", "in", "incoming", "reverse", "reversed"}
+_PRINTED = re.compile(r"'.*'$|\[['\]]|\.\.\.$")
 _ATTRIBUTE_WEIGHT = re.compile(r"'weight': ?(?:np\.\w+\()?([\w.+-]+)")
 
 
@@ -73,17 +74,20 @@ def draft_from_cells(cells: Cells, reading: Reading, draft: Draft | None = None)
                     draft.check_weight(row[0], row[1], given[1])
         except InputError as error:
             raise type(error)(f"Line {cells.lines[position]}: {error}") from None
-    if reading.format != "edges" and not (header and named_columns(header)):
-        remedy = f"give {option('format', 'edges')}"
-        warn_of_notation(draft.positions, draft.positions, remedy)
     if reading.format != "edges":
+        # Under headings that name the ends, only what is left of a printed list is doubtful.
+        is_named = header and named_columns(header)
+        names = filter(_PRINTED.match, draft.positions) if is_named else draft.positions
+        warn_of_notation(names, draft.positions, f"give {option('format', 'edges')}")
         warn_of_lists(draft.positions, any(h.endswith(("s", "children")) for h in header or ()))
     if absent:
         draft.remark(f"{counted(absent, 'row')} with weight 0 left out")
     _warn_of_comments(cells, header, draft)
-    gaps = [row for row in rows if "NA" in row] if "NA" in draft.positions else []
-    if gaps and "NA" not in column_of(gaps, columns.source):
-        warn("The target 'NA' was read as a node. If it means no target, leave the cell empty.")
+    for gap in filter(draft.positions.__contains__, ("NA", "NaN", "nan", "None", "NULL", "-")):
+        if gap not in column_of(rows, columns.source):
+            warn(f"{gap!r} was read as a node. If it means no target, leave the cell empty.")
+        elif gap != "NA" and gap not in column_of(rows, columns.target):
+            warn(f"{gap!r} was read as a node. If it means no source, remove the edge.")
     return draft
 
 

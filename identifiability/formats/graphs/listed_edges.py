@@ -169,7 +169,13 @@ def _check_attributes(source: str, target: str, attributes: Value, draft: Draft)
 def _add_children(children: dict[str, Value], mark: str, draft: Draft) -> None:
     lists = [flat([*ends] if isinstance(ends, dict) else ends) for ends in children.values()]
     listed = [ends for ends in lists if ends is not None]
-    if len(listed) < len(lists):
+    is_nested = any(
+        isinstance(inner, list) and opener_of(inner) != "{"
+        for ends in children.values()
+        if isinstance(ends, dict)
+        for inner in ends.values()
+    )
+    if is_nested or len(listed) < len(lists) or any("->" in n for ends in listed for n in ends):
         raise InputError(
             "This has neither a list of nodes nor each node's children. Write the graph with "
             'networkx.node_link_data, or as {"nodes": ["a", "b"], "edges": [["a", "b"]]}.'

@@ -19,9 +19,11 @@ from identifiability.formats.sheets import text_rows
 from identifiability.model.errors import InputError
 from identifiability.model.keywords import option
 
-_SYMBOL = re.compile(r"-?(?:[0-9.]+\*?)?\\?[^\W\d][\w{}(),^\[\]]*")
+_SYMBOL = re.compile(r"-?(?![0.]++[^0-9.]|[Oo]$)(?:[0-9.]+\*?)?\\?[^\W\d][\w{}(),^\[\]]*")
 _UNKNOWN = re.compile(r"-?(?:inf|\w*infinity|z?oo|na_\w+_|indeterminate|nothing|undef\w*)")
-_PARENTS = re.compile(r"pa|pred|(?:parent|predecessor|regulator|cause)s?(?:_?(?:of|dict|sets?))?")
+_PARENTS = re.compile(
+    r"pa|(?:\w+\.)?pred|(?:parent|predecessor|regulator|cause)s?(?:_?(?:of|dict|sets?))?"
+)
 _NODES_AND_EDGES = (["edges", "nodes"], ["E", "V"], ["edges", "vertices"])
 
 
@@ -78,8 +80,10 @@ def draft_from_value(value: Value, kind: str, reading: Reading) -> Draft:
         return draft_from_value(named, kind, replace(reading, matrix="drift"))
     if isinstance(value, dict) and value.keys() == {"index", "columns", "data"}:
         value = Call("DataFrame", [], value)
-    if isinstance(value, dict) and value.keys() == {"edges"} and rows_of(value["edges"]):
-        return draft_from_value(value["edges"], kind, replace(reading, format="edges"))
+    if isinstance(value, dict) and [*value] in (["edges"], ["links"], ["arcs"]):
+        (edges,) = value.values()
+        if rows_of(edges) or _edge_table(edges):
+            return draft_from_value(edges, kind, replace(reading, format="edges"))
     mark = "->"
     if isinstance(value, dict) and len(value) == 1:  # A title above each node's neighbours.
         ((title, inner),) = value.items()
@@ -87,7 +91,7 @@ def draft_from_value(value: Value, kind: str, reading: Reading) -> Draft:
             if _PARENTS.fullmatch(title.lower()):
                 value, mark = inner, "<-"
             elif all(isinstance(ends, list) for ends in inner.values()):
-                value = inner
+                return draft_from_value(inner, kind, reading)
     if opener_of(value) == "(" and len(flat(value) or ()) == 2:
         value = [value]
     rows = rows_of(value)

@@ -37,7 +37,7 @@ _TOKEN = re.compile(
 _PLAIN = r" *+(?:[^\W\d]\w*+|-?[0-9]++(?:\.[0-9]*+)?) *+"
 _PLAIN_LIST = re.compile(rf".((?>(?:{_PLAIN},)*){_PLAIN})([\])}}])")
 _PLAIN_ITEM = re.compile(rf"([\[({{])((?>(?:{_PLAIN},)*){_PLAIN})([\])}}]),\s*+(?=[\[({{])")
-_COLUMNS = re.compile(r"\[ *+\[[^\[\],]++,[^\[\]]++\] *+\[")
+_COLUMNS = re.compile(r"\[ *+\[[^\[\],;]++[,;][^\[\]]++\] *+\[")
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _MARKS = {
     **dict.fromkeys(["-->", "→", "-|", r"\[DirectedEdge]", r"\[Rule]"], "->"),
