@@ -17,6 +17,8 @@ from .estimation.diagnostics import UnstableEstimateWarning as UnstableEstimateW
 from .estimation.diagnostics import WeakIdentificationWarning as WeakIdentificationWarning
 from .estimation.estimate import estimate as estimate
 from .estimation.estimate_result import Estimate as Estimate
+from .estimation.learning.learn import learn as learn
+from .estimation.learning.learned_graph import LearnedGraph as LearnedGraph
 from .estimation.misfit import FitTest as FitTest
 from .estimation.moments import sample_cumulants as sample_cumulants
 from .estimation.study import run_study as run_study

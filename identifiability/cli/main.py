@@ -30,7 +30,7 @@ COMMAND_GROUPS = {
     "Ask about a graph": ("check", "advise", "compare", "equivalent", "verify", "census"),
     "Ask about one parameter value": ("check-point", "recover", "exceptional"),
     "See the algebra": ("equations", "cumulants", "treks", "zeta", "reproduce"),
-    "Work with data": ("simulate", "estimate", "study"),
+    "Work with data": ("simulate", "estimate", "learn", "study"),
     "Read and draw graphs": ("explore", "graphs", "convert", "draw"),
 }
 COMMANDS = tuple(name for group in COMMAND_GROUPS.values() for name in group)

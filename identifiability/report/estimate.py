@@ -15,6 +15,7 @@ from identifiability.report.reading import describe_reading
 if TYPE_CHECKING:
     from identifiability.estimation.estimate_result import EdgeEstimate, Estimate
     from identifiability.estimation.misfit import FitTest
+    from identifiability.generic.check_result import CheckResult
 
 _METHODS = {
     "efficient": "weighted equations from the cumulants and the characteristic function. It "
@@ -55,7 +56,7 @@ def estimate_document(
     """`reading` says how the data were read."""
     blocks: list[Block] = [
         Heading(f"Drift of {counted(len(fit.nodes), 'variable')} from {fit.n:,} rows"),
-        Paragraph(_fit_sentence(fit.fit_test)),
+        Paragraph(fit_sentence(fit.fit_test)),
     ]
     if fit.warnings:
         blocks += [
@@ -68,18 +69,18 @@ def estimate_document(
                 f"With {listed(fit.graph.hidden_nodes)} hidden, the rows that need no hidden "
                 "cumulant determine "
                 f"{len(edges):,} of the {len(fit.graph.arcs):,} edges, which are estimated below. "
-                f"Not estimated: {_edge_list(fit.unestimated_edges)}."
+                f"Not estimated: {edge_list(fit.unestimated_edges)}."
             )
         )
     notes = Bullets(list(_notes(fit, model, reading)))
     return [*blocks, _edge_table(fit, model, edges), _noise_table(fit), notes]
 
 
-def _edge_list(edges: Iterable[tuple[str, str]]) -> str:
+def edge_list(edges: Iterable[tuple[str, str]]) -> str:
     return listed([f"{source}->{target}" for source, target in edges], 24)
 
 
-def _fit_sentence(test: FitTest | None) -> str:
+def fit_sentence(test: FitTest | None) -> str:
     if test is None:
         return "The model's fit is untested: no equation is left over, or too many to weigh."
     outcome = "reject" if test.rejects else "do not reject"
@@ -121,11 +122,11 @@ def _noise_table(fit: Estimate) -> Table:
     return Table(("noise cumulants", *orders), rows)
 
 
-def _scale(fit: Estimate) -> str:
+def scale_sentence(fit: Estimate) -> str:
     is_mixed = sum(map(len, fit.ratio_classes)) < len(fit.edges)
     if fit.scale != "per_component" or not (is_mixed or fit.graph.hidden):
         return _SCALES[fit.scale]
-    classes = "; ".join(map(_edge_list, fit.ratio_classes))
+    classes = "; ".join(map(edge_list, fit.ratio_classes))
     return (
         f"only ratios mean anything within each of these sets, and none between them: {classes}."
         + " The other entries are absolute, fixed by what is known." * is_mixed
@@ -133,7 +134,7 @@ def _scale(fit: Estimate) -> str:
 
 
 def _notes(fit: Estimate, model: Model, reading: str) -> Iterator[str]:
-    yield f"Scale: {_scale(fit)}"
+    yield f"Scale: {scale_sentence(fit)}"
     if sentences := list(design_sentences(model)):
         sizes = listed([f"{size:,}" for size in fit.sample_sizes])
         counts = f" The samples have {sizes} rows, the untouched one first." * bool(
@@ -152,8 +153,9 @@ def _notes(fit: Estimate, model: Model, reading: str) -> Iterator[str]:
     if fit.check is None:
         yield "Graph: none was given, so every entry is estimated."
         return
-    proviso = "" if fit.check.stable else ", provided that it has a stable matrix"
-    yield (
-        f"Graph: generically {_VERDICTS[fit.check.verdict]}{proviso} ({fit.check.proof} "
-        f"check). {describe_reading(fit.graph)}"
-    )
+    yield f"Graph: generically {verdict_phrase(fit.check)}. {describe_reading(fit.graph)}"
+
+
+def verdict_phrase(check: CheckResult) -> str:
+    proviso = "" if check.stable else ", provided that it has a stable matrix"
+    return f"{_VERDICTS[check.verdict]}{proviso} ({check.proof} check)"

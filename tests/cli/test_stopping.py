@@ -72,6 +72,7 @@ LONG_JOBS = {
     "reproduce": ["reproduce"],
     "simulate": ["simulate", "--paper", "12,10,0.2", "-n", "3000000", "--out", "sample.npy"],
     "estimate": ["estimate", data],
+    "learn": ["learn", data, "--resamples", "1000"],
     "study": ["study", "--jobs", "1"],
     "draw": ["draw", cycle(64) + ",0->0", "--identified", "--out", "graph.svg"],
 }
