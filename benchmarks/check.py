@@ -69,7 +69,14 @@ def peak_megabytes(size):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "graph.txt"
         idf.write_graph(sparse_cyclic_graph(size), path)
-        command = [sys.executable, "-m", "identifiability", "check", str(path)]
+        command = [
+            sys.executable,
+            "-m",
+            "identifiability",
+            "check",
+            str(path),
+            "--method=computation",
+        ]
         kilobytes = int(subprocess.check_output([sys.executable, "-c", program, *command]))
     return kilobytes / (1024**2 if sys.platform == "darwin" else 1024)
 
@@ -80,7 +87,9 @@ def growth():
         previous = None
         for size in sizes:
             graph, orders = sparse_cyclic_graph(size), (2, order)
-            seconds, result = timed(lambda g=graph, k=orders: idf.check(g, orders=k), 3)
+            seconds, result = timed(
+                lambda g=graph, k=orders: idf.check(g, orders=k, method="computation"), 3
+            )
             assert result.method == "computation" and result.proof == "exact"
             dense = ratio = "not run"
             if size <= (24 if order == 3 else 12):
@@ -90,7 +99,7 @@ def growth():
             power = (
                 f"{log(seconds / previous[1]) / log(size / previous[0]):.1f}" if previous else ""
             )
-            stable = {True: "witness", None: "unsettled"}[result.stable]
+            stable = {True: "shown", None: "unsettled"}[result.stable]
             rows.append([f"2,{order}", size, stable, f"{seconds:.3f}", power, dense, ratio])
             previous = size, seconds
     header = ["orders", "d", "stability", "check (s)", "local exponent", "dense (s)", "ratio"]

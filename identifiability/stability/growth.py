@@ -29,7 +29,7 @@ def growth_steps(
     looped = {a for a, b in arcs if a == b}
     waiting = [node for node in range(size) if node not in looped]
     # In visits of a node. One attempt on a random graph takes about size^1.5.
-    budget = 10**6 + 20 * len(arcs) + 3 * int(size**1.5)
+    budget = 400_000 + 10 * len(arcs) + int(1.5 * size**1.5)
     for _ in range(_ATTEMPTS):
         spared = set(rng.sample(sorted(looped), len(looped) // _SPARED_SHARE))
         search = _Search(PartialCover(size, arcs), set(looped), spared, budget, deadline)

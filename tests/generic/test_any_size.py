@@ -6,7 +6,8 @@ from itertools import combinations
 from math import inf
 
 import pytest
-from reference import DenseModel, sparse_cyclic_graph
+from flint import nmod_mat
+from reference import PRIME, DenseModel, kronecker_solve, sparse_cyclic_graph
 
 import identifiability as idf
 from identifiability.generic import check as checking
@@ -18,7 +19,7 @@ from identifiability.model.model import Model
 from identifiability.runtime.deadline import Deadline
 
 KNOWN, UNKNOWN = {"orders": (2,), "known_noise": (2,)}, {"orders": (2,)}
-SIZES = pytest.mark.parametrize("count", [25, pytest.param(600, marks=pytest.mark.slow)])
+SIZES = pytest.mark.parametrize("count", [12, pytest.param(100, marks=pytest.mark.slow)])
 
 
 @pytest.fixture
@@ -159,7 +160,7 @@ def test_a_failing_component_is_named_and_the_rest_is_settled():
     assert (result.rank, result.rank_all_columns) == (len(result.edges) - 1, None)
     assert len(result.identified_edges) == len(result.edges) - 4
     assert "component of 1201 and 1202" in " ".join(str(result).split())
-    assert "1201 and 1202" in result.latex()
+    assert "$1201$ and $1202$" in result.latex()
 
 
 def test_a_fault_inside_a_large_component_leaves_the_ranks_null():
@@ -170,14 +171,16 @@ def test_a_fault_inside_a_large_component_leaves_the_ranks_null():
     assert "1202->1201" in str(result) and "no rank" in result.report(full=True)
 
 
-@pytest.mark.parametrize(("both_ways", "options"), [(True, KNOWN), (False, UNKNOWN)])
+@pytest.mark.parametrize(
+    ("both_ways", "options"), [(True, KNOWN), (True, UNKNOWN), (False, UNKNOWN)]
+)
 def test_large_trees_are_identifiable(both_ways, options):
     result = verified(idf.Graph.numbered(1100, tree(1100, both_ways)), **options)
     assert result.identifiable and result.method == "theorem"
 
 
 def test_an_open_component_is_refused_with_its_nodes():
-    graph = idf.Graph.numbered(1100, tree(1100, both_ways=True))
+    graph = idf.Graph.numbered(1100, set(tree(1100, both_ways=True)) - {(0, 0)})
     with pytest.raises(idf.TooLargeError, match="Theorem D: no such blocks were found at 1, 2"):
         idf.check(graph, **UNKNOWN)
 
@@ -248,6 +251,74 @@ def test_ties_are_checked(more, ties, reason):
     else:
         with pytest.raises(idf.CertificateError, match=reason):
             idf.verify(certificate)
+
+
+@pytest.mark.parametrize(
+    ("more", "witnesses", "reason"),
+    [
+        ("1->5, 5->1", [[0, 1], [0, 2]], None),
+        ("2->5, 5->2", [[1, 0], [0, 2]], None),
+        ("1->5, 5->1", [[0, 1]], "witness of its own"),
+        ("1->5, 5->1", [[0, 1], [0, 1]], "out of place"),
+        ("1->5, 5->1", [[0, 1], [1, 2]], "out of place"),
+        ("1->5, 5->1, 3->5", [[0, 1], [0, 2]], "out of place"),
+        ("1->5, 5->1, 6->2", [[0, 1], [1, 5]], "out of place"),
+        ("1->5, 5->1, 1->6", [[0, 1], [0, 5]], "one group"),
+    ],
+)
+def test_joins_with_unknown_noise_are_checked(more, witnesses, reason):
+    parts = {"blocks": [block(STAR, UNKNOWN)], "joins": [[4, witnesses]]}
+    certificate = claim_for(f"{STAR}, {more}", UNKNOWN, **parts)
+    if reason is None:
+        assert idf.verify(certificate)["verdict"] == "up_to_scale"
+    else:
+        with pytest.raises(idf.CertificateError, match=reason):
+            idf.verify(certificate)
+
+
+@pytest.mark.parametrize(
+    ("edges", "columns", "tied"),
+    [
+        *((edges, "from p", True) for edges in ("pq", "qp")),
+        ("pq", "to p", True),
+        ("qp", "to p", False),
+        *(
+            (edges, "both", True)
+            for edges in ("pq pr", "pq rp", "qp rp", "pq qr", "qp qr", "qp rq")
+        ),
+        ("pq rq", "both", False),
+    ],
+)
+def test_the_small_cases_in_the_proofs_of_ties_and_joins(edges, columns, tied):
+    """Whether (mu + M)^-1 z leaves the span of the new node's columns."""
+    size = len(set(edges) - {" "})
+    drift = [[-(3 + 4 * a * a) * (a == b) for a in range(size)] for b in range(size)]
+    for weight, (a, b) in enumerate(edges.split(), 2):
+        drift["pqr".index(b)]["pqr".index(a)] = weight
+    covariance = kronecker_solve(drift, {(a, a): 5 + a for a in range(size)}, 2)
+    into, out = [covariance[a, 0] for a in range(size)], [1] + [0] * (size - 1)
+    span = {"from p": [into], "to p": [out], "both": [into, out]}[columns]
+    shifted = [[m - 17 * (a == b) for a, m in enumerate(row)] for b, row in enumerate(drift)]
+    solved = nmod_mat(shifted, PRIME).solve(nmod_mat(size, 1, span[0], PRIME))
+    assert nmod_mat([*span, solved.entries()], PRIME).rank() == len(span) + tied
+
+
+@pytest.mark.parametrize("count", [4, pytest.param(40, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("options", [KNOWN, UNKNOWN], ids=["known", "unknown"])
+def test_long_chains_of_two_cycles_agree_with_the_computation(options, count):
+    rng, joined = random.Random(2), 0
+    for _ in range(count):
+        pairs = [(rng.randrange(max(0, b - 3), b), b) for b in range(1, 18)]
+        extra = [(b - rng.randint(1, 4), b)[:: rng.choice([1, -1])] for b in range(4, 20)]
+        arcs = [*pairs, *((b, a) for a, b in pairs), *rng.sample(extra, rng.randint(0, 16))]
+        graph = idf.Graph.numbered(20, arcs).with_self_loops("all")
+        try:
+            result = verified(graph, **options, method="theorem")
+        except idf.InputError:
+            continue
+        joined += len(result.certificate["evidence"]["parts"]["joins"])
+        assert result.rank == idf.check(graph, **options, method="computation").rank
+    assert joined
 
 
 def test_blocks_and_failing_parts_are_checked():

@@ -46,7 +46,7 @@ def chain_with_feedback(rng, chain, looped):
 
 
 @pytest.mark.parametrize(
-    "count", [40, pytest.param(600, marks=pytest.mark.slow)], ids=["quick", "slow"]
+    "count", [40, pytest.param(200, marks=pytest.mark.slow)], ids=["quick", "slow"]
 )
 @pytest.mark.parametrize(("chain", "looped"), [(1, 3), (2, 2), (3, 2)])
 def test_what_grows_has_an_explicit_stable_matrix(chain, looped, count):

@@ -85,17 +85,20 @@ def _require_identifiable(model: Model, parts: Parts, failing: set[int], count: 
     )
     if parts.joins or parts.ties:
         require(has_every_self_loop(graph), "Joins and ties need every self-loop.")
+    in_blocks = (node for piece in parts.blocks for node in piece.nodes)
+    once = len(joining) == len(parts.joins) and joining.isdisjoint(in_blocks)
+    require(once, "A node is in one block, or joins once.")
     if model.known_noise:
-        in_blocks = (node for piece in parts.blocks for node in piece.nodes)
-        once = len(joining) == len(parts.joins) and joining.isdisjoint(in_blocks)
-        require(once and not parts.ties, "A node joins once, and known noise needs no ties.")
+        require(not parts.ties, "Known noise needs no ties.")
         _require_joins(edges, partners, parts.joins)
-    else:
-        require(not parts.joins, "Joins need known noise.")
-        require(not parts.ties or has_diagonal_noise(graph, [2]), "Ties need diagonal noise.")
-        _make_ties(edges, groups, parts.ties)
-        left = {groups.leader(node) for node in range(model.size) if node not in failing}
-        require(len(left) == count, "The ties leave two time scales in one component.")
+        return
+    if parts.joins or parts.ties:
+        require(has_diagonal_noise(graph, [2]), "Joins and ties need diagonal noise.")
+    _require_joins(edges, partners, [Join(node, pairs[:-1]) for node, pairs in parts.joins])
+    _tie_joins(edges, groups, parts.joins)
+    _make_ties(edges, groups, parts.ties)
+    left = {groups.leader(node) for node in range(model.size) if node not in failing}
+    require(len(left) == count, "The ties leave two time scales in one component.")
 
 
 def _adjacent(edges: set[Arc], a: int, b: int) -> bool:
@@ -116,6 +119,20 @@ def _require_joins(edges: set[Arc], partners: dict[int, set[int]], joins: Sequen
             apart = witness not in later and not _adjacent(edges, witness, node)
             require(apart and _adjacent(edges, witness, partner), "A witness is out of place.")
         later.remove(node)
+
+
+def _tie_joins(edges: set[Arc], groups: Partition, joins: Sequence[Join]) -> None:
+    """A node joins one group, and one more witness r ties its time scale to the group's."""
+    for node, pairs in joins:
+        require(len(pairs) >= 2, "With unknown noise a join needs one more witness.")
+        *others, (anchor, r) = pairs
+        (p, q), used = others[0], {member for pair in others for member in pair}
+        no_collider = anchor == p or (anchor == q and ((q, p) in edges or (q, r) in edges))
+        apart = r not in used and not _adjacent(edges, r, node)
+        require(no_collider and apart and _adjacent(edges, anchor, r), "A witness is out of place.")
+        together = all(groups.same(member, r) for member in used)
+        require(together, "The partners and witnesses of a joining node must be in one group.")
+        groups.merge(node, r)
 
 
 def _make_ties(edges: set[Arc], groups: Partition, ties: Sequence[Tie]) -> None:

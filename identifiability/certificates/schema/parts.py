@@ -25,7 +25,10 @@ class Piece(NamedTuple):
 
 
 class Join(NamedTuple):
-    """A node, and for each earlier node on a 2-cycle with it a witness, as (partner, witness)."""
+    """A node, and for each earlier node on a 2-cycle with it a witness, as (partner, witness).
+
+    With unknown noise one more pair follows: the first partner or its witness, and a neighbour.
+    """
 
     node: int
     witnesses: Sequence[Arc]

@@ -1,4 +1,4 @@
-"""With known noise, the nodes of 2-cycles can mostly join one at a time, with no computation."""
+"""The nodes of 2-cycles can mostly join one at a time, with no computation."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -7,12 +7,13 @@ from itertools import islice
 from identifiability.certificates.schema.parts import Join
 from identifiability.generic.parts.blocks import MAX_BLOCK_NODES, Blocks
 from identifiability.generic.parts.pieces import Pieces
+from identifiability.model.indices import Arc
 
 _STARTS, _SEEDS, _FAILURES = 8, 3, 8
 
 
 def settle_two_cycles(blocks: Blocks, clusters: list[list[int]]) -> tuple[list[Join], list[int]]:
-    """The joins, beside the blocks that this adds, and the nodes of 2-cycles that are left open."""
+    """With known noise: the joins, beside the blocks that this adds, and the nodes left open."""
     pieces, waiting = blocks.pieces, clusters
     absent = {node for cluster in clusters for node in cluster}
     joins: list[Join] = []
@@ -31,7 +32,7 @@ def settle_two_cycles(blocks: Blocks, clusters: list[list[int]]) -> tuple[list[J
             if block := blocks.grow(blocks.unit[cluster[0]]):
                 absent.difference_update(block.nodes)
                 continue
-        elif len(failed) < _FAILURES and (rest := _from_a_seed(blocks, cluster, absent)):
+        elif len(failed) < _FAILURES and (rest := from_a_seed(blocks, cluster, absent)):
             joins += rest
             continue
         failed.append(cluster)
@@ -39,7 +40,7 @@ def settle_two_cycles(blocks: Blocks, clusters: list[list[int]]) -> tuple[list[J
     return [join for join in joins if join.node not in blocks.found], left
 
 
-def _from_a_seed(blocks: Blocks, cluster: list[int], absent: set[int]) -> list[Join] | None:
+def from_a_seed(blocks: Blocks, cluster: list[int], absent: set[int]) -> list[Join] | None:
     """A cluster too large for a block may start from a block inside it."""
     for start in cluster[:: -(-len(cluster) // _SEEDS)] if not blocks.pieces.loopless else ():
         if seed := blocks.grow([start], set(cluster)):
@@ -56,6 +57,7 @@ def _join_all(
     """`absent` loses the cluster on success, and is unchanged otherwise."""
     absent.difference_update(start)
     queue = deque(partner for node in start for partner in pieces.partners(node))
+    witnesses = _Witnesses(pieces, absent, None if pieces.model.known_noise else set(cluster))
     joins, postponed, progress = [], list[int](), False
     while queue or (postponed and progress):
         pieces.deadline.check()
@@ -63,9 +65,8 @@ def _join_all(
             queue, postponed, progress = deque(dict.fromkeys(postponed)), [], False
         if (node := queue.popleft()) not in absent:
             continue
-        if join := _witnessed(pieces, node, absent):
+        if join := witnesses.join(node):
             joins.append(join)
-            absent.remove(node)
             queue += pieces.partners(node)
             progress = True
         else:
@@ -76,19 +77,44 @@ def _join_all(
     return None
 
 
-def _witnessed(pieces: Pieces, node: int, absent: set[int]) -> Join | None:
-    """Partners with the fewest witnesses choose first."""
-    earlier = [partner for partner in pieces.partners(node) if partner not in absent]
+class _Witnesses:
+    """With unknown noise they must share the node's time scale, and so come from its `cluster`."""
 
-    def options(partner: int) -> list[int]:
-        near = pieces.neighbours[node]
-        fit = (q for q in pieces.neighbours[partner] if q not in absent and q not in near)
-        return list(islice(fit, len(earlier)))
+    def __init__(self, pieces: Pieces, absent: set[int], cluster: set[int] | None) -> None:
+        self._pieces, self._absent, self._cluster = pieces, absent, cluster
+        self._present: dict[int, list[int]] = {}  # Neighbours, kept so that a hub is read once.
 
-    chosen: dict[int, int] = {}
-    for partner, fit in sorted(((p, options(p)) for p in earlier), key=lambda pair: len(pair[1])):
-        witness = next((q for q in fit if q not in chosen), None)
-        if witness is None:
+    def join(self, node: int) -> Join | None:
+        """Partners with the fewest witnesses choose first."""
+        earlier = [other for other in self._pieces.partners(node) if other not in self._absent]
+        options = [(p, self._beside(p, node, len(earlier) + 1)) for p in earlier]
+        chosen: dict[int, int] = {}
+        for partner, fit in sorted(options, key=lambda option: len(option[1])):
+            if (witness := next((q for q in fit if q not in chosen), None)) is None:
+                return None
+            chosen[witness] = partner
+        pairs = [(partner, witness) for witness, partner in chosen.items()]
+        if self._cluster is not None and not (pairs := self._tied(node, pairs)):
             return None
-        chosen[witness] = partner
-    return Join(node, [(partner, witness) for witness, partner in chosen.items()])
+        self._absent.remove(node)
+        for other in self._pieces.neighbours[node]:
+            if other in self._present:
+                self._present[other].append(node)
+        return Join(node, pairs)
+
+    def _tied(self, node: int, pairs: list[Arc]) -> list[Arc]:
+        taken, children = {witness for _, witness in pairs}, self._pieces.children
+        for p, q in pairs:
+            for anchor in (p, q):
+                for r in self._beside(anchor, node, len(pairs) + 1):
+                    if r not in taken and (anchor == p or p in children[q] or r in children[q]):
+                        return [(p, q), *(pair for pair in pairs if pair[0] != p), (anchor, r)]
+        return []
+
+    def _beside(self, anchor: int, node: int, most: int) -> list[int]:
+        """Neighbours of the anchor that are there already, and are not next to the node."""
+        neighbours = self._pieces.neighbours
+        if anchor not in self._present:
+            near = neighbours[anchor] - self._absent
+            self._present[anchor] = sorted(near if self._cluster is None else near & self._cluster)
+        return list(islice((q for q in self._present[anchor] if q not in neighbours[node]), most))

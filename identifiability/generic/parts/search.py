@@ -117,13 +117,15 @@ class PartSearch:
             return nodes
         if len(nodes) <= MAX_BLOCK_NODES and blocks.freedom(nodes) > 0:
             return clusters[0] if known else nodes  # It fails, so no blocks will be found.
+        ties: list[Tie] = []
         if known:
             joins, left = settle_two_cycles(blocks, clusters)
-            self._parts.joins += [] if left else joins
         else:
-            ties, left = settle_time_scales(blocks, nodes, clusters)
-            self._parts.ties += [] if left else ties
-        self._parts.blocks += [] if left else blocks.within(nodes)
+            joins, ties, left = settle_time_scales(blocks, nodes, clusters)
+        if not left:
+            self._parts.blocks += blocks.within(nodes)
+            self._parts.joins += joins
+            self._parts.ties += ties
         return left
 
     def _cut_stability(self) -> None:

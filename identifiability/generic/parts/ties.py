@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from identifiability.certificates.schema.parts import Tie
-from identifiability.generic.parts.blocks import Blocks
+from identifiability.certificates.schema.parts import Join, Tie
+from identifiability.generic.parts.blocks import MAX_BLOCK_NODES, Blocks
+from identifiability.generic.parts.joins import from_a_seed
 from identifiability.generic.parts.pieces import Pieces
 
 _FAILURES = 20
@@ -12,14 +13,18 @@ _FAILURES = 20
 
 def settle_time_scales(
     blocks: Blocks, nodes: list[int], clusters: list[list[int]]
-) -> tuple[list[Tie], list[int]]:
-    """For one component: the ties, beside the blocks that this adds, and the nodes left open."""
+) -> tuple[list[Join], list[Tie], list[int]]:
+    """For one component: joins and ties, beside the blocks that this adds, and the open nodes."""
+    joins: list[Join] = []
     for cluster in clusters:
-        if cluster[0] not in blocks.found and not blocks.grow(blocks.unit[cluster[0]]):
-            return [], cluster
+        if len(cluster) > MAX_BLOCK_NODES:
+            if not (found := from_a_seed(blocks, cluster, set(cluster))):
+                return [], [], cluster
+            joins += found
+        elif cluster[0] not in blocks.found and not blocks.grow(blocks.unit[cluster[0]]):
+            return [], [], cluster
     scales, failures = _TimeScales(blocks.pieces, nodes), 0
-    for block in blocks.within(nodes):
-        scales.unite(block.nodes)
+    scales.unite(*clusters, *(block.nodes for block in blocks.within(nodes)))
     for node in sorted(nodes, key=lambda node: -len(blocks.pieces.children[node])):
         if len(scales.group[node]) == 1 < len(nodes) and failures < _FAILURES:
             if seed := blocks.grow([node]):
@@ -27,7 +32,7 @@ def settle_time_scales(
             else:
                 failures += 1
     largest = Counter(scales.group[node][0] for node in nodes).most_common(1)[0][0]
-    return scales.ties, [node for node in nodes if scales.group[node][0] != largest]
+    return joins, scales.ties, [node for node in nodes if scales.group[node][0] != largest]
 
 
 class _TimeScales:
@@ -39,9 +44,9 @@ class _TimeScales:
         self._children = {a: list(pieces.children[a]) for a in nodes}
         self._parents = {a: list(pieces.neighbours[a] - pieces.children[a]) for a in nodes}
 
-    def unite(self, block: Sequence[int]) -> None:
-        """Put a block in one group, then make every tie that follows."""
-        inside = [edge for node in block for edge in self._merge(node, block[0])]
+    def unite(self, *blocks: Sequence[int]) -> None:
+        """Put each block in one group, then make every tie that follows."""
+        inside = [edge for nodes in blocks for a in nodes for edge in self._merge(a, nodes[0])]
         while inside:
             self._pieces.deadline.check()
             a, b = inside.pop()
