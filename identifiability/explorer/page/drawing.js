@@ -7,7 +7,7 @@ import { has, same, state } from "./state.js";
 const { RADIUS, pathThrough } = geometry;
 const PLAIN = { colour: "#4b5563", width: 0.8, dash: "solid", tag: "" };
 const MARGIN = 82;
-const LEAST_VIEW = { width: 440, height: 340 };
+const LEAST_VIEW = { width: 360, height: 420 };
 const LEGEND_SHARE = 0.12;
 const canvas = byId("canvas");
 

@@ -11,6 +11,7 @@ function mathElement(part) {
   const kept = Object.entries(attributes).filter(([name]) => ATTRIBUTES.test(name));
   if (tag === "mi" && /^[Α-Ω]$/.test(children[0])) kept.push(["mathvariant", "normal"]);
   if (tag === "mo" && /^[⊢⊣]$/.test(children[0])) kept.push([children[0] === "⊢" ? "rspace" : "lspace", "0"]);
+  if (tag === "mo" && /^[()]$/.test(children[0])) kept.push(["lspace", "0"], ["rspace", "0"]);
   return build("1998/Math/MathML", tag, Object.fromEntries(kept), children.map(mathElement));
 }
 
