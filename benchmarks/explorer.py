@@ -17,13 +17,14 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
 from explorer_page import Page, chromium, explorer
 
-CLICKS = 12
-TEN_NODES = "1->2->3->4->5->6->7->8->9->10->1, 1->5, 2->7, 3->9, 8->4, 10->6"
+CLICKS = 5
+CYCLE = "1->2->3->4->5->6->7->8->9->10->1, 1->5, 2->7, 3->9, 8->4, 10->6"
+TWO_PARTS = "1->2->3->4->5->6->7->8->1, 1->5, 2->7, 8->4, 9->10"
 CASES = {
-    "orders 2 and 3": (),
-    "order 2": ("--orders", "2"),
-    "one experiment": ("--intervene", "cut:4"),
-    "one hidden node": ("--hidden", "4"),
+    "orders 2 and 3": (CYCLE,),
+    "order 2": (TWO_PARTS, "--orders", "2"),
+    "one experiment": (CYCLE, "--intervene", "cut:4"),
+    "one hidden node": (CYCLE, "--hidden", "4"),
 }
 BASELINES = (("check", "1->2"), ("--version",))
 # From the release of the button to the first frame after the new verdict is in the page.
@@ -55,8 +56,8 @@ def click(page):
     return page.driver.execute_script("return window.elapsed")
 
 
-def measure(driver, options):
-    with explorer(TEN_NODES, *options) as (_, address):
+def measure(driver, arguments):
+    with explorer(*arguments) as (_, address):
         page, times, verdicts = Page(driver, address), [], set()
         for _ in range(CLICKS):
             milliseconds, verdict = click(page)
@@ -74,8 +75,8 @@ def main():
     print('| ten nodes | verdict | click, ms | `check "1->2"` | ratio | `--version` | ratio |')
     print("|---" * 7 + "|")
     with chromium() as driver:
-        for name, options in CASES.items():
-            verdict, clicked, *baselines = measure(driver, options)
+        for name, arguments in CASES.items():
+            verdict, clicked, *baselines = measure(driver, arguments)
             beside = " | ".join(f"{base:.0f} | {clicked / base:.2f}" for base in baselines)
             print(f"| {name} | {verdict} | {clicked:.0f} | {beside} |", flush=True)
     print(f"\n{os.cpu_count()} cores; medians of {CLICKS}, by the clock.")

@@ -56,7 +56,7 @@ class Page:
     def visit(self, address):
         self.driver.get("about:blank")
         self.driver.get(address)
-        self.verdict()
+        self.one('#verdict[aria-busy="false"]')
 
     def until(self, condition):
         from selenium.common import StaleElementReferenceException as Redrawn

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+PAGE = ROOT / "identifiability" / "explorer" / "page"
 
 
 @pytest.mark.slow
@@ -22,6 +23,8 @@ def test_the_wheel_in_a_fresh_environment(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         assert "identifiability/py.typed" in archive.namelist()
+        page = {f"identifiability/explorer/page/{file.name}" for file in PAGE.iterdir()}
+        assert page <= set(archive.namelist())
     run(sys.executable, "-m", "venv", "fresh")
     python, command = tmp_path / "fresh/bin/python", tmp_path / "fresh/bin/identifiability"
     run(python, "-m", "pip", "install", "--no-compile", wheel)
