@@ -23,7 +23,7 @@ def frequencies_for(standard: Array) -> Array:
 
 def _most_informative(column: Array) -> float:
     """The frequency whose waves, with x, catch the most Fisher information."""
-    found = []
+    found: list[tuple[float, float]] = []
     for frequency in _CANDIDATES:
         functions = np.array([column, np.cos(frequency * column), np.sin(frequency * column)])
         _, cosine, sine = functions.mean(axis=1)
