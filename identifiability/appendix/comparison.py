@@ -18,6 +18,7 @@ from identifiability.appendix.spectra import spectra_at
 from identifiability.certificates.checks.solutions import support
 from identifiability.certificates.matching import UNIT, Matching
 from identifiability.comparison.evidence import Direction
+from identifiability.comparison.inclusion import Count, counted_solutions
 from identifiability.comparison.matches import examples_in_reach
 from identifiability.comparison.results import GraphComparison
 from identifiability.comparison.sides import Values
@@ -108,12 +109,9 @@ def _evaluated(text: str, values: dict[Quantity, Fraction]) -> Fraction:
     return to_fraction(polynomial(*(by_name.get(name, to_fmpq(0)) for name in names)))
 
 
-def _count(direction: Direction) -> tuple[list[Quantity], int] | None:
-    """For an inclusion by counting: the unknowns that are used, and the rows that hold them."""
+def _count(direction: Direction) -> Count | None:
     system, point = direction.target.system, direction.finding.point
     if direction.finding.reason is not Reason.COUNT or point is None:
         return None
-    used = set().union(*system.solutions(point))
     reach = system.reach(support(Matching(direction.source.model)))
-    rows = sum(not held.isdisjoint(used) for held in reach.values())
-    return [unknown for unknown in system.unknowns if unknown in used], rows
+    return counted_solutions(direction.source.model, system, reach, point)

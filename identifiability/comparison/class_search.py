@@ -194,7 +194,7 @@ class ClassSearch:
                     if edges in seen or not self._is_allowed(edges):
                         continue
                     if len(seen) > budget:
-                        return self._listing(members, "neighbours", len(seen))
+                        return self._listing(members, "neighbours", len(seen) - 1)
                     seen.add(edges)
                     report_progress("testing neighbouring graphs", len(seen), budget)
                     other = Side(with_edges(model, edges))
@@ -202,9 +202,9 @@ class ClassSearch:
                         other.system, self._each_point(), self._rng
                     ) and self._is_member(other):
                         if len(members) == self._most:
-                            return self._listing(members, "neighbours", len(seen), stopped=True)
+                            return self._listing(members, "neighbours", len(seen) - 1, stopped=True)
                         members.append(edges)
-        return self._listing(members, "neighbours", len(seen))
+        return self._listing(members, "neighbours", len(seen) - 1)
 
     def _turned(self, edges: Edges) -> Iterator[Edges]:
         return (edges - {(a, b)} | {(b, a)} for a, b in sorted(edges) if (b, a) not in edges)

@@ -7,14 +7,16 @@ lack those that others have. So each exact answer rests on something that holds 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from random import Random
+from typing import NamedTuple
 
 from identifiability.certificates.checks.inclusion import disputed_nodes, extended, sampling_plan
 from identifiability.certificates.checks.solutions import cannot_vanish, support
 from identifiability.certificates.matching import Matching
 from identifiability.certificates.schema.comparison import ModelPoint
 from identifiability.comparison.flips import flips_into
-from identifiability.comparison.linear_system import LinearSystem, Reach, SourcePoint
+from identifiability.comparison.linear_system import LinearSystem, Reach, SourcePoint, Vector
 from identifiability.comparison.sides import Side
+from identifiability.model.environments import Quantity
 from identifiability.model.errors import InputError
 from identifiability.model.hypotheses import theorem_for
 from identifiability.model.inclusion import Reason
@@ -34,6 +36,16 @@ class Finding:
     reason: Reason
     point: SourcePoint | None = None
     details: Mapping[str, object] = field(default_factory=dict)
+
+
+class Count(NamedTuple):
+    """The solutions on some nodes at a point, the unknowns that they use, and how many rows
+    hold those."""
+
+    nodes: set[int]
+    basis: list[Vector]
+    used: set[Quantity]
+    rows: int
 
 
 def by_edges(source: Model, target: Model) -> Finding | None:
@@ -125,15 +137,23 @@ def _at_point(source: Side, target: Side, point: SourcePoint, rng: Random) -> Fi
     return Finding(False, Reason.MINOR, point, {"unknowns": named})
 
 
-def _counting_suffices(
-    source: Model, system: LinearSystem, reach: Reach, point: SourcePoint, rng: Random
-) -> bool:
-    """Whether the solutions are as few as their rows allow, where the source is no subgraph."""
+def counted_solutions(
+    source: Model, system: LinearSystem, reach: Reach, point: SourcePoint
+) -> Count:
+    """On the components where the source is no subgraph."""
     nodes = disputed_nodes(source, system.model)
     inside = {row: held for row, held in reach.items() if nodes.issuperset(row.where)}
     basis = system.solutions(point, inside)
-    moving = set().union(*basis)
-    if len(moving) - sum(not held.isdisjoint(moving) for held in inside.values()) != len(basis):
+    used = set().union(*basis)
+    return Count(nodes, basis, used, sum(not held.isdisjoint(used) for held in inside.values()))
+
+
+def _counting_suffices(
+    source: Model, system: LinearSystem, reach: Reach, point: SourcePoint, rng: Random
+) -> bool:
+    """Whether the solutions are as few as their rows allow."""
+    nodes, basis, used, rows = counted_solutions(source, system, reach, point)
+    if len(used) - rows != len(basis):
         return False
     whole = extended(Matching(system.model), list(basis), nodes, ModelPoint(*point))
     return system.spans_regular(whole, point.prime, rng)

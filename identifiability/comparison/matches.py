@@ -62,7 +62,7 @@ def find_matches(source: Side, target: Side, always_valid: bool, seed: int) -> M
     rng, system = Random(seed), target.system
     dimension = len(system.solutions(random_point(source, rng)))
     draws = min(_MOST_DRAWS, max(_FEWEST_DRAWS, _DRAWS_TIMES_ROWS // len(system.rows)))
-    pairs, negatives, tried = list[Example](), list[Example](), 0
+    pairs, negatives, zeros, tried = list[Example](), list[Example](), list[Example](), 0
     for draw in range(draws):
         report_progress("matching parameters", draw, draws)
         parameter = source.stable_parameter(rng, 2 + draw % 10 if draws > 10 else 3 + 3 * draw)
@@ -76,11 +76,14 @@ def find_matches(source: Side, target: Side, always_valid: bool, seed: int) -> M
             continue
         tried += 1
         match, weights = _match_or_weights(target, basis, given, rng)
-        for found, examples in ((match, pairs), (weights, negatives)):
+        refuted = zeros if weights and len(weights) == 1 else negatives
+        for found, examples in ((match, pairs), (weights, refuted)):
             if found and (example := Example(parameter, cumulants, found)).bits <= _LONGEST_BITS:
                 examples.append(example)
         if pairs and (negatives or always_valid) and draw >= draws // 4:
             break
+    # One variance may vanish by accident, so that is shown only where no match was ever valid.
+    negatives = negatives or ([] if pairs else zeros)
     pair, negative = (
         min(found, key=lambda e: e.bits, default=None) for found in (pairs, negatives)
     )
@@ -115,8 +118,7 @@ def _match_or_weights(
     if weights is None:
         return valid(_rounded(_nearest(list(positive.values()), aim))), None
     shown = {q: weight for q, weight in zip(positive, weights, strict=True) if weight}
-    # A variance that is zero at every solution is no negative one.
-    return None, shown if len(shown) > 1 else None
+    return None, shown if shown.keys() - {UNIT} else None
 
 
 def _is_variance(quantity: Quantity) -> bool:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from identifiability.comparison.evidence import Direction
     from identifiability.comparison.results import GraphComparison, Inclusion
     from identifiability.fibres.parameter import Parameter
+    from identifiability.model.graph import Graph
 
 RELATIONS = {
     Relation.EQUIVALENT: "the graphs are equivalent",
@@ -73,16 +74,23 @@ def observations(model: Model) -> Iterator[str]:
         yield f"The untouched system is observed, and {'; '.join(actions)}."
 
 
+def same_noise(model: Model) -> str:
+    """With other noise, a graph may well give cumulants that it cannot give with the known."""
+    return " with the same known noise" * bool(model.known_noise)
+
+
 def explain_comparison(result: GraphComparison) -> Document:
     relation = Relation(result.relation)
     inclusions = result.first_in_second, result.second_in_first
     meaning = _MEANINGS[relation]
-    if any(each.unmatched for each in inclusions):
-        meaning += " But at some parameters the solution needs a negative variance: see below."
+    if sizes := [len(d.matches.negative.found) for d in result._directions if d.matches.negative]:
+        needed = "a negative variance" if max(sizes) > 1 else "a variance of 0"
+        meaning += f" But at some parameters the solution needs {needed}: see below."
     elif any(each.holds and not each.always_valid for each in inclusions):
         meaning += " That solution is not shown always to be a valid process: see below."
     if not result.stable:
         meaning += " This assumes that both graphs have a stable matrix, which is not settled."
+    meaning += _uneven_self_loops(result.first, result.second)
     tone = "good" if relation is Relation.DISTINGUISHABLE else "neutral"
     blocks: list[Block] = [
         Heading(f"Relation: {RELATIONS[relation]} ({certainty(result.error_bound)})", tone),  # type: ignore[arg-type]
@@ -99,31 +107,57 @@ def explain_comparison(result: GraphComparison) -> Document:
     return [*blocks, Heading("Assumptions"), Bullets([*readings, *observations(result._model)])]
 
 
+def _uneven_self_loops(first: Graph, second: Graph) -> str:
+    """Listing one self-loop takes the others away, which is easily done to one graph alone."""
+    for filled, bare, names in (
+        (first, second, ("first", "second")),
+        (second, first, ("second", "first")),
+    ):
+        if filled.origin.added_self_loops and (missing := len(bare.missing_self_loops())):
+            return (
+                f" Note that the {names[0]} graph was given every self-loop, while the "
+                f"{names[1]} has only those that it lists, and lacks {missing:,}."
+            )
+    return ""
+
+
 def _direction(found: Inclusion, direction: Direction, own: str, other: str) -> Iterator[Block]:
+    model = direction.source.model
     yield Heading(f"The {own} {'lies' if found.holds else 'does not lie'} in the {other}")
     yield Paragraph(_argument(direction, own, other))
     if found.polynomial:
-        yield from _polynomial(found.polynomial, direction.source.model, own, other)
+        yield from _polynomial(found.polynomial, model, own, other)
     if found.parameter and found.match:
         yield Paragraph("These two stable parameters have exactly the same cumulants.")
         yield from _table({own: found.parameter, other: found.match})
     elif found.parameter:
         yield Paragraph(
-            f"The {other} graph cannot give the cumulants of this stable parameter of the {own}."
+            f"The {other} graph cannot give the cumulants of this stable parameter of the {own}"
+            f"{same_noise(model)}."
         )
         yield from _table({own: found.parameter})
+    if found.holds:
+        yield from _validity(found, direction, own, other)
+
+
+def _validity(found: Inclusion, direction: Direction, own: str, other: str) -> Iterator[Block]:
+    """Whether the match of an inclusion is a process."""
+    model = direction.source.model
     if found.unmatched:
         nodes = listed(found.negative_nodes)
         yield Paragraph(
             f"At the next parameter of the {own} graph, the {other} matches only with a variance "
             "that is not positive, at "
             f"{'one of the nodes' if found.negative_nodes[1:] else 'node'} "
-            f"{nodes}. No process on the {other} graph has these cumulants."
+            f"{nodes}. With positive variances, the {other} graph cannot give these cumulants"
+            f"{same_noise(model)}."
         )
         yield from _table({own: found.unmatched})
-    elif found.holds and not found.always_valid:
+    elif not found.always_valid:
         matches = direction.matches
-        tried = "The graphs are too large to try exact parameters."
+        tried = (
+            "No exact parameter was tried: that takes small graphs, a known stable matrix and time."
+        )
         if matches.tried:
             tried = (
                 f"A valid match was found at {matches.matched} of "
@@ -132,6 +166,13 @@ def _direction(found: Inclusion, direction: Direction, own: str, other: str) -> 
         yield Paragraph(
             "The match might be unstable, or need a negative variance, on part of the model. "
             f"{tried}"
+        )
+    elif direction.finding.reason is not Reason.SUBGRAPH and (
+        higher := tuple(k for k in model.orders if k > 2 and k not in model.known_noise)
+    ):
+        yield Paragraph(
+            "The match is stable and keeps the variances. Its noise of "
+            f"{orders_phrase(higher)} is not shown always to be that of a process."
         )
 
 
@@ -159,12 +200,13 @@ def _argument(direction: Direction, own: str, other: str) -> str:
         case Reason.MINOR:
             return (
                 f"The equations of the {other} graph are linear in its parameters. A minor of them "
-                "is not zero at one point, and so at almost none. That leaves no solution that is "
-                "a parameter."
+                "is non-zero at one point, and so at almost every point. That leaves no solution "
+                "that is a parameter."
             )
         case Reason.POLYNOMIAL:
             return (
-                "One polynomial proves it, since what is not zero at one point is at almost none."
+                "One polynomial proves it. It is non-zero at one point, and so at almost every "
+                "point."
             )
         case Reason.IDENTITY if found.holds:
             return (

@@ -26,7 +26,10 @@ def explain_class(result: EquivalenceClass) -> Document:
             "neutral",
         )
     elif count == 1:
-        heading = Heading(f"Class: the graph is alone ({sure})", "good")
+        # A graph that its cumulants do not reveal may be equivalent to one that is no candidate.
+        among = " among DAGs" if result.acyclic else " among those with as many edges"
+        revealed = result.method in ("theorem", "rank")
+        heading = Heading(f"Class: the graph is alone{among * (not revealed)} ({sure})", "good")
     else:
         heading = Heading(f"Class: {count:,} equivalent graphs ({sure})", "neutral")
     blocks: list[Block] = [heading, *(_members(result) if count > 1 else [])]
@@ -68,15 +71,18 @@ def _search(result: EquivalenceClass) -> Iterator[str]:
         f"{'no cycle' if result.acyclic else 'as many edges'}."
     )
     tested = counted(result.candidates, "candidate")
+    others = (
+        " Each other one lacks an edge that every solution needs, or joins two nodes that have "
+        "no trek."
+    )
     yield {
         "theorem": BY_THEOREM,
         "rank": "On all entries of M the equations leave only the scalings, so generic cumulants "
         "reveal every edge.",
         "flips": "Flips of super-covered edges lead from one member to the next. They reach the "
         "whole class, by a theorem of Améndola, Boege, Hollering and Misra.",
-        "search": f"Ranks at random points tested {tested}. Each other one lacks an edge "
-        "that every solution needs, or joins two nodes that have no trek.",
-        "neighbours": "There are too many to test them all. Ranks at random points tested "
+        "search": f"Ranks at random points tested {tested}.{others * (not result.stopped)}",
+        "neighbours": "A complete search is out of reach. Ranks at random points tested "
         f"{tested}, each of which turns or moves one edge of a member.",
     }[result.method]
     if result.stopped:

@@ -1,5 +1,6 @@
 import json
 import random
+import re
 from fractions import Fraction
 
 import pytest
@@ -206,3 +207,51 @@ def test_the_command_writes_a_certificate_that_verify_explains(cli, tmp_path):
     assert idf.read_graph(outcome.json["second"]).edges == (("x", "x"), ("y", "x"), ("y", "y"))
     checked = cli("verify", tmp_path / "c.json")
     assert checked.status == 0 and "does not lie in the second" in checked.out
+
+
+def report(result):
+    return " ".join(str(result).split())
+
+
+def test_a_match_that_always_needs_a_variance_of_zero_is_shown():
+    """Without a self-loop at y, its variance is a multiple of a covariance that is zero."""
+    result = verified("x, y", "x->y->x, x->x", orders=(2,))
+    found = result.first_in_second
+    assert (found.holds, found.always_valid, found.negative_nodes) == (True, False, ("y",))
+    assert "needs a variance of 0" in report(result) and "this variance" in result.latex()
+
+
+@pytest.mark.parametrize("options", [GAUSSIAN, {"orders": (2,)}])
+def test_the_written_count_leaves_out_the_components_that_agree(options):
+    graphs = "x->y->z->x, a->b->c->d->e", "x->y->z, x->z, a->b->c->d->e"
+    found = verified(*graphs, **options)
+    assert found.first_in_second.reason == "count"
+    text = " ".join(found.latex().split())
+    unknowns, rows, dimension = map(
+        int, re.search(r"Take (\d+) unk.*? only (\d+) eq.*? at least (-?\d+)", text).groups()
+    )
+    # Six edges, and the factor of the known noise or three variances, in six covariances.
+    assert (unknowns, rows, dimension) == ((7, 6, 1) if "known_noise" in options else (9, 6, 3))
+    assert "serves there" in text
+
+
+def test_a_refutation_says_when_it_rests_on_the_known_noise():
+    """With other noise, y->x gives every covariance of two nodes."""
+    assert "of the first with the same known noise." in report(
+        idf.compare("x->y, x|-|y", "y->x", **GAUSSIAN)
+    )
+    assert "same known noise" not in report(idf.compare("x->y", "y->x"))
+
+
+def test_known_variances_do_not_vouch_for_the_higher_noise():
+    blunt = [tuple(nodes) for nodes in ("xxxy", "xxyy", "xyyy")]
+    second = idf.Graph.from_names([tuple(e) for e in ("yx", "xx", "yy")], blunt_edges=blunt)
+    result = verified("x->y", second, orders=(2, 4), known_noise=(2,))
+    assert result.first_in_second.always_valid
+    assert "noise of order 4 is not shown" in report(result)
+
+
+def test_self_loops_added_to_one_graph_alone_are_pointed_out():
+    note = "the second graph was given every self-loop, while the first has only those"
+    assert note in report(idf.compare("x->y->x, x->x", "x->y->x"))
+    assert "given every self-loop" not in report(idf.compare("x->y, x->x, y->y", "y->x"))

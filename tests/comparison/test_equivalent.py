@@ -146,3 +146,22 @@ def test_the_command_lists_graph_text_and_draws_the_class(cli, tmp_path):
     assert "<svg" in (tmp_path / "c.svg").read_text("utf-8")
     refused = cli("equivalent", "x->y->x", *flags)
     assert refused.status == 2 and "has a cycle" in refused.err
+
+
+def test_a_search_that_stops_does_not_rule_out_the_untested():
+    whole, cut = (idf.equivalent_graphs("x->y->z->x", max_graphs=n, **GAUSSIAN) for n in (99, 2))
+    assert "Each other one" in str(whole) and "Each other one" not in str(cut)
+
+
+def test_a_graph_is_called_alone_only_among_its_candidates():
+    assert idf.compare("x->y->x", "x->y", **GAUSSIAN).relation == "equivalent"
+    assert "alone among those with as many edges" in str(
+        idf.equivalent_graphs("x->y->x", **GAUSSIAN)
+    )
+    assert "alone among DAGs" in str(idf.equivalent_graphs("x->y->z", acyclic=True, **GAUSSIAN))
+    assert "alone (exact)" in str(idf.equivalent_graphs("x->y->x"))
+
+
+def test_the_graph_itself_is_not_counted_among_its_neighbours():
+    result = idf.equivalent_graphs("x->y, " + ", ".join("abcdefghijk"), max_graphs=1, **GAUSSIAN)
+    assert (result.method, result.candidates, result.stopped) == ("neighbours", 1, True)

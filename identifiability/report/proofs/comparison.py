@@ -13,7 +13,7 @@ from identifiability.model.inclusion import Reason, Relation
 from identifiability.model.model import Model
 from identifiability.model.phrases import counted, listed
 from identifiability.report import page
-from identifiability.report.comparison import RELATIONS
+from identifiability.report.comparison import RELATIONS, same_noise
 from identifiability.report.proofs import environments, steps
 from identifiability.report.proofs.environments import Values, Written, from_written
 from identifiability.report.proofs.frame import CERTIFICATE, OWN_THEOREMS, chance_of_error, step
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from identifiability.appendix.comparison import Witness
     from identifiability.appendix.spectra import Spectrum
     from identifiability.comparison.evidence import Direction
+    from identifiability.comparison.inclusion import Count
     from identifiability.comparison.results import GraphComparison
 
 SAME_SETTING = "Keep the setting and the notation above."
@@ -103,13 +104,11 @@ class DirectionProof:
         verb = "lies" if self.direction.finding.holds else "does not lie"
         return f"{opening} ${self.own}$ {verb} in ${self.other}$."
 
-    def argument(
-        self, witness: Witness | None, count: tuple[list[Quantity], int] | None
-    ) -> list[str]:
+    def argument(self, witness: Witness | None, count: Count | None) -> list[str]:
         if witness is not None and self._can_print(witness):
             lines = self._by_minor(witness) if witness.minor else self._by_polynomial(witness)
             return [*lines, step("Conclusion"), self._generically()]
-        lines = [step("The argument"), *(self._by_count(*count) if count else self._in_words())]
+        lines = [step("The argument"), *(self._by_count(count) if count else self._in_words())]
         pair = self.direction.matches.pair
         if pair and is_printable(value for part in pair for value in part.values()):
             lines += [
@@ -138,7 +137,9 @@ class DirectionProof:
             *self._parameter(direction.source.model, negative.parameter),
             f"At its cumulants every solution on ${self.other}$ has",
             page.display(f"{self.notation.polynomial(from_written(weights))} = 0,"),
-            "so these variances are not all positive.",
+            "so these variances are not all positive."
+            if len(weights) > 1
+            else "so this variance is not positive.",
         ]
 
     def _parameter(self, model: Model, values: Values, mark: str = "") -> list[str]:
@@ -168,7 +169,8 @@ class DirectionProof:
     def _generically(self) -> str:
         return (
             f"That number is a rational function of the parameter of ${self.own}$, so it is not "
-            f"zero {GENERIC}. There ${self.other}$ cannot give the cumulants."
+            f"zero {GENERIC}. There ${self.other}$ cannot give the cumulants"
+            f"{same_noise(self.direction.target.model)}."
         )
 
     def _by_polynomial(self, witness: Witness) -> list[str]:
@@ -230,11 +232,27 @@ class DirectionProof:
             "zero. Either way the cumulants are not the one solution of the equations."
         )
 
-    def _by_count(self, used: list[Quantity], rows: int) -> list[str]:
-        whole = len(used) == len(self.direction.target.system.unknowns)
+    def _other_components(self, nodes: set[int]) -> list[str]:
+        model = self.direction.target.model
+        if len(nodes) == model.size:
+            return []
+        factor = "$t$" if model.known_noise else "any number"
+        return [
+            f"No edge of either graph joins the nodes {self.notation.nodes(sorted(nodes))} to the "
+            f"others. Among those others ${self.other}$ has every edge of ${self.own}$, so the "
+            f"parameter of ${self.own}$, times {factor}, serves there. An equation on nodes of "
+            "both kinds holds, as its cumulants are zero. So count only the equations and "
+            "solutions on the nodes just named, and complete each solution in that way."
+        ]
+
+    def _by_count(self, count: Count) -> list[str]:
+        unknowns, rows = self.direction.target.system.unknowns, count.rows
+        used = [unknown for unknown in unknowns if unknown in count.used]
+        whole = len(used) == len(unknowns)
         named = ", ".join(f"${self._unknown(quantity)}$" for quantity in used[:MOST_LISTED])
         which = "" if whole else f", namely {named}{', and more' * (len(used) > MOST_LISTED)}"
         return [
+            *self._other_components(count.nodes),
             f"Take {'all ' * whole}{counted(len(used), 'unknown')} of ${self.other}${which}. As a "
             f"cumulant that no trek of ${self.own}$ reaches is zero, they occur in only "
             f"{counted(rows, 'equation')}. So the solutions always have dimension at least "
@@ -243,7 +261,7 @@ class DirectionProof:
             + r" and $t \neq 0$"
             * bool(self.direction.target.model.known_noise)
             + f". The rank is constant {GENERIC}, so that solution extends to a rational function "
-            "of the parameter."
+            "of the parameter.",
         ]
 
     def _in_words(self) -> list[str]:
