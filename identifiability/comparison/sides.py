@@ -15,7 +15,7 @@ from identifiability.certificates.schema.stability import affordable_matrix
 from identifiability.comparison.linear_system import LinearSystem, SourcePoint
 from identifiability.equations.block_solver import solve_rational
 from identifiability.equations.modular_solver import solve_modular
-from identifiability.fibres.parameter import Parameter, drift_rows, make_parameter
+from identifiability.fibres.parameter import Parameter, by_environment, drift_rows
 from identifiability.fibres.validity import raised_to_moments
 from identifiability.model.environments import Environment, Quantity, Role, edge
 from identifiability.model.errors import TooLargeError
@@ -158,14 +158,7 @@ class Side:
         return cumulants
 
     def by_environment(self, values: Values) -> tuple[Parameter, ...]:
-        return tuple(
-            make_parameter(
-                self.model.graph.nodes,
-                self._drift(each, values),
-                {index: values[q] for index, q in each.noise.items()},
-            )
-            for each in self.model.environments
-        )
+        return by_environment(self.model, values.__getitem__)
 
     def written(self, values: Values) -> dict[str, str]:
         """A parameter as a certificate holds it."""

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeVar, cast
 
 from identifiability.algebra.rationals import exact
 from identifiability.equations.block_solver import solve_rational
+from identifiability.model.environments import Quantity
 from identifiability.model.graph import Graph
 from identifiability.model.indices import Arc, MultiIndex, is_diagonal
+from identifiability.model.model import Model
 from identifiability.report.document import Document
 from identifiability.report.parameters import side_by_side
 from identifiability.report.result import Result
@@ -90,6 +92,20 @@ def make_parameter(
     rows = tuple(tuple(map(Fraction, row)) for row in drift)
     entries = {i: Fraction(value) for i, value in noise.items() if value or is_diagonal(i)}
     return Parameter(tuple(nodes), rows, entries)
+
+
+def by_environment(
+    model: Model, value: Callable[[Quantity], int | Fraction]
+) -> tuple[Parameter, ...]:
+    """One parameter for each environment, the untouched system first."""
+    return tuple(
+        make_parameter(
+            model.graph.nodes,
+            drift_rows(model.size, {arc: value(q) for arc, q in each.drift.items()}),
+            {index: value(q) for index, q in each.noise.items()},
+        )
+        for each in model.environments
+    )
 
 
 def noise_entries(parameter: Parameter) -> Entries:

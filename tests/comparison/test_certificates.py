@@ -135,3 +135,12 @@ def test_an_unstable_point_is_not_accepted_as_stable():
     point["parameter"] = {name: str(-int(value)) for name, value in point["parameter"].items()}
     with pytest.raises(idf.CertificateError, match="real part 0 or more"):
         verify(certificate)
+
+
+def test_noise_that_is_not_positive_definite_is_refused():
+    certificate = idf.compare("1, 2, 1|-|2", "1, 2", **GAUSSIAN).certificate
+    point = certificate["evidence"]["first_in_second"]["point"]
+    point["parameter"] = {"m_1_1": "-1", "m_2_2": "-1", "c_1_1": "2", "c_2_2": "2", "c_1_2": "4"}
+    point["cumulants"] = ["1", "2", "1"]
+    with pytest.raises(idf.CertificateError, match="not positive definite"):
+        verify(certificate)

@@ -1,14 +1,12 @@
 """Certificates of `compare`: each direction's argument, and the examples that go with it."""
 
-from collections.abc import Mapping
-from fractions import Fraction
-
 from flint import fmpq, fmpq_mat
 
+from identifiability.certificates.checks.exact_parameters import require_valid_environment
 from identifiability.certificates.checks.identities import proved_facts
 from identifiability.certificates.checks.inclusion import lies_in, sampling_plan
 from identifiability.certificates.checks.solutions import ModelRing, is_regular, support
-from identifiability.certificates.checks.stability import require_stable, shown_stable
+from identifiability.certificates.checks.stability import shown_stable
 from identifiability.certificates.matching import UNIT, Matching
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.comparison import (
@@ -19,11 +17,9 @@ from identifiability.certificates.schema.comparison import (
     Pair,
 )
 from identifiability.certificates.schema.limits import MAX_EXACT_RANK_ENTRIES, limit
-from identifiability.certificates.schema.stability import affordable_matrix
 from identifiability.certificates.statement import has_every_self_loop
 from identifiability.model.environments import Quantity, Role
 from identifiability.model.inclusion import DIRECTIONS, Reason, Relation
-from identifiability.model.indices import Arc
 from identifiability.model.verdict import Certainty
 
 
@@ -69,27 +65,10 @@ def _shows_stability(direction: Direction) -> bool:
 
 def _require_valid(matching: Matching, values: Exact) -> None:
     """Stable in every environment, with noise that lies in the parameter set."""
-    size = matching.model.size
-
-    def require_stable_entries(entries: Mapping[Arc, fmpq]) -> None:
-        # Gershgorin: a negative diagonal that outweighs the rest of each row is enough.
-        rows = [fmpq(0)] * size
-        for (source, target), value in entries.items():
-            rows[target] += value if source == target else abs(value)
-        if max(rows) >= 0:
-            exact = {arc: Fraction(int(value.p), int(value.q)) for arc, value in entries.items()}
-            require_stable(affordable_matrix(size, exact))
-
     for state in matching.states:
-        require_stable_entries({arc: values[q] for arc, q in state.drift.items()})
-        for index, q in state.noise.items():
-            if len(index) > 1 and index[0] == index[-1]:
-                allowed = values[q] != 0 if len(index) % 2 else values[q] > 0
-                require(allowed, "A diagonal noise entry is zero, or negative at an even order.")
-        if 2 in state.orders:
-            # C_2 is positive definite when its negative is stable.
-            second = {(i[0], i[1]): -values[q] for i, q in state.noise.items() if len(i) == 2}
-            require_stable_entries(second | {(b, a): value for (a, b), value in second.items()})
+        drift = {arc: values[q] for arc, q in state.drift.items()}
+        noise = {index: values[q] for index, q in state.noise.items()}
+        require_valid_environment(matching.model.size, drift, noise, "a parameter")
 
 
 def _require_cumulants(matching: Matching, values: Exact, cumulants: Exact) -> Exact:

@@ -6,12 +6,10 @@ from math import prod
 
 from identifiability.algebra.rationals import to_fmpq
 from identifiability.certificates.checks.design_rows import Rows
-from identifiability.certificates.checks.exact_parameters import is_definite
-from identifiability.certificates.checks.stability import require_stable
+from identifiability.certificates.checks.exact_parameters import require_valid_environment
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.design import ExactTwins
 from identifiability.certificates.schema.limits import require_within_limits
-from identifiability.certificates.schema.stability import affordable_matrix
 
 
 def require_twins(rows: Rows, twins: ExactTwins) -> None:
@@ -37,14 +35,6 @@ def _require_valid(rows: Rows, values: Mapping[str, Fraction], name: str) -> Non
         total = sum(prod(values[factor] for factor in product) for product in row)
         require(total == 0, f"The listed cumulants are not those of {name}.")
     for environment in rows.model.environments:
-        drift = {arc: values[quantity.symbol] for arc, quantity in environment.drift.items()}
-        require_stable(affordable_matrix(size, drift))
+        drift = {arc: to_fmpq(values[q.symbol]) for arc, q in environment.drift.items()}
         noise = {index: to_fmpq(values[q.symbol]) for index, q in environment.noise.items()}
-        for index, entry in noise.items():
-            if len(index) > 1 and index[0] == index[-1]:
-                allowed = entry != 0 if len(index) % 2 else entry > 0
-                require(
-                    allowed, f"In {name}, a diagonal noise entry is zero, or even and negative."
-                )
-        if 2 in rows.model.orders:
-            require(is_definite(noise, size), f"In {name}, C_2 is not positive definite.")
+        require_valid_environment(size, drift, noise, name)

@@ -3,17 +3,22 @@
 A stable M determines its cumulants, so it is enough to put the listed ones into the equations.
 """
 
-from flint import fmpq_mat
+from collections.abc import Mapping
+from fractions import Fraction
+
+from flint import fmpq, fmpq_mat
 
 from identifiability.certificates.checks.equations import Equations
-from identifiability.certificates.checks.stability import require_stable
+from identifiability.certificates.checks.stability import blocks_are_stable, require_stable
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.exact_parameters import (
     ExactParameter,
     Tensors,
     TwinParameters,
 )
+from identifiability.certificates.schema.stability import affordable_matrix
 from identifiability.certificates.statement import components
+from identifiability.model.indices import Arc
 from identifiability.model.model import Model
 
 
@@ -42,6 +47,32 @@ def require_valid(model: Model, parameter: ExactParameter, cumulants: Tensors) -
         require(is_definite(cumulants, model.size), f"In {name}, M is not stable.")
     else:
         require_stable(matrix)
+
+
+def require_valid_environment(
+    size: int, drift: Mapping[Arc, fmpq], noise: Tensors, name: str
+) -> None:
+    """M is stable, and the noise of each order that is given lies in the parameter set."""
+    require(_is_stable(size, drift), f"In {name}, M has an eigenvalue with real part 0 or more.")
+    for index, entry in noise.items():
+        if len(index) > 1 and index[0] == index[-1]:
+            allowed = entry != 0 if len(index) % 2 else entry > 0
+            require(allowed, f"In {name}, a diagonal noise entry is zero, or even and negative.")
+    # C_2 is positive definite when its negative is stable.
+    if opposite := {(i[0], i[1]): -entry for i, entry in noise.items() if len(i) == 2}:
+        opposite |= {(b, a): entry for (a, b), entry in opposite.items()}
+        require(_is_stable(size, opposite), f"In {name}, C_2 is not positive definite.")
+
+
+def _is_stable(size: int, entries: Mapping[Arc, fmpq]) -> bool:
+    # Gershgorin: a negative diagonal that outweighs the rest of each row is enough.
+    rows = [fmpq(0)] * size
+    for (source, target), value in entries.items():
+        rows[target] += value if source == target else abs(value)
+    if max(rows) < 0:
+        return True
+    exact = {arc: Fraction(int(value.p), int(value.q)) for arc, value in entries.items()}
+    return blocks_are_stable(affordable_matrix(size, exact))
 
 
 def is_definite(entries: Tensors, size: int) -> bool:

@@ -56,11 +56,17 @@ def shown_stable(graph: Graph, evidence: StabilityEvidence) -> bool | None:
 
 
 def require_stable(matrix: StableMatrix) -> None:
-    for nodes in matrix.blocks:
-        require(
-            is_stable([[matrix.entries.get((a, b), 0) for a in nodes] for b in nodes]),
-            "The matrix given as stable has an eigenvalue with real part 0 or more.",
-        )
+    require(
+        blocks_are_stable(matrix),
+        "The matrix given as stable has an eigenvalue with real part 0 or more.",
+    )
+
+
+def blocks_are_stable(matrix: StableMatrix) -> bool:
+    return all(
+        is_stable([[matrix.entries.get((a, b), 0) for a in nodes] for b in nodes])
+        for nodes in matrix.blocks
+    )
 
 
 def is_stable(rows: Sequence[Sequence[Fraction | int]]) -> bool:

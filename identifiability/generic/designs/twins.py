@@ -5,7 +5,7 @@ So it is enough to guess one: a step along the kernel, two self-loops exchanged,
 hidden node turned.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -19,7 +19,7 @@ from identifiability.algebra.sparse_kernel import sparse_kernel
 from identifiability.certificates.fields import product_fields
 from identifiability.equations.block_solver import solve_rational
 from identifiability.fibres.fibre import round_steps
-from identifiability.fibres.parameter import Parameter, drift_rows, make_parameter
+from identifiability.fibres.parameter import Parameter, by_environment
 from identifiability.fibres.twins import draw_drift, twins_in_reach
 from identifiability.fibres.validity import moment_fault, noise_fault
 from identifiability.generic.designs.arguments import LocalAnswer
@@ -28,7 +28,6 @@ from identifiability.generic.designs.tangent import Tangent, solved
 from identifiability.model.environments import Quantity, Role
 from identifiability.model.indices import Arc, is_diagonal
 from identifiability.model.limits import MAX_DIGITS
-from identifiability.model.model import Model
 from identifiability.stability import is_stable
 
 MAX_QUANTITIES = 400
@@ -195,21 +194,10 @@ def _steps_along(change: dict[int, int], first: Values) -> Iterator[dict[int, Fr
             yield moved
 
 
-def _parameters(model: Model, value: Callable[[Quantity], Fraction]) -> tuple[Parameter, ...]:
-    return tuple(
-        make_parameter(
-            model.graph.nodes,
-            drift_rows(model.size, {arc: value(q) for arc, q in each.drift.items()}),
-            {index: value(q) for index, q in each.noise.items()},
-        )
-        for each in model.environments
-    )
-
-
 def _is_valid(system: System, values: Values) -> bool:
     model = system.model
     for each, parameter in zip(
-        model.environments, _parameters(model, lambda q: values[system.place[q]]), strict=True
+        model.environments, by_environment(model, lambda q: values[system.place[q]]), strict=True
     ):
         noise = {i: values[system.place[q]] for i, q in each.noise.items() if len(i) > 1}
         if not is_stable(parameter.drift) or noise_fault(model.graph.nodes, noise):
@@ -232,8 +220,8 @@ def _paired(system: System, first: Values, second: Values) -> DesignTwins | None
     if invariant is None or max(len(text) for w in written for text in w.values()) > MAX_DIGITS:
         return None
     return DesignTwins(
-        _parameters(model, lambda quantity: first[system.place[quantity]]),
-        _parameters(model, lambda quantity: second[system.place[quantity]]),
+        by_environment(model, lambda quantity: first[system.place[quantity]]),
+        by_environment(model, lambda quantity: second[system.place[quantity]]),
         invariant,
         {
             "first": written[0],
