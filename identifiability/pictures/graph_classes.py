@@ -43,7 +43,8 @@ def class_styling(graphs: Sequence[Graph], complete: bool = True) -> Styling:
     if any(style.dashed for style in styles):
         styling.explain(VARYING, "in some graphs; the fraction says how many")
     styling.description = f"The edges on {counted(first.size, 'node')}"
-    styling.title = f"What {total:,} graphs share" if total > 1 else "One graph alone"
+    single = "One graph alone" if complete else "One graph found"
+    styling.title = f"What {total:,} graphs share" if total > 1 else single
     styling.subtitle = "" if complete else "The search was not complete: there may be more graphs."
     return styling
 

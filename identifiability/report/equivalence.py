@@ -87,7 +87,7 @@ def _search(result: EquivalenceClass) -> Iterator[str]:
     }[result.method]
     if result.stopped:
         yield (
-            f"The list stops at {len(result.graphs):,} graphs, and there are more. Raise "
+            f"The list stops at {counted(len(result.graphs), 'graph')}, and there are more. Raise "
             f"{option('max_graphs')}."
         )
     if result.unsettled:

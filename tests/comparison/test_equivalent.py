@@ -165,3 +165,9 @@ def test_a_graph_is_called_alone_only_among_its_candidates():
 def test_the_graph_itself_is_not_counted_among_its_neighbours():
     result = idf.equivalent_graphs("x->y, " + ", ".join("abcdefghijk"), max_graphs=1, **GAUSSIAN)
     assert (result.method, result.candidates, result.stopped) == ("neighbours", 1, True)
+
+
+def test_the_picture_of_a_partial_list_does_not_call_the_graph_alone(tmp_path):
+    idf.draw(idf.equivalent_graphs("x->y", max_graphs=1, **GAUSSIAN), tmp_path / "class.svg")
+    picture = (tmp_path / "class.svg").read_text("utf-8")
+    assert "One graph found" in picture and "alone" not in picture
