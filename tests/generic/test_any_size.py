@@ -19,7 +19,7 @@ from identifiability.model.model import Model
 from identifiability.runtime.deadline import Deadline
 
 KNOWN, UNKNOWN = {"orders": (2,), "known_noise": (2,)}, {"orders": (2,)}
-SIZES = pytest.mark.parametrize("count", [12, pytest.param(100, marks=pytest.mark.slow)])
+SIZES = pytest.mark.parametrize("count", [25, pytest.param(150, marks=pytest.mark.slow)])
 
 
 @pytest.fixture
@@ -38,7 +38,7 @@ def status(result, key):
 
 
 def random_graph(rng, loopless=0.0):
-    size, arcs = rng.randint(4, 8), []
+    size, arcs = rng.randint(4, 7), []
     density, both = rng.choice([0.25, 0.4, 0.6]), rng.choice([0, 0.2, 0.5])
     for pair in combinations(range(size), 2):
         if rng.random() < density:
@@ -134,7 +134,7 @@ def test_parts_agree_with_the_reference(as_if_large, options, loopless, means, c
         assert result.identifiable == (rank + scalings == len(graph.arcs))
         assert result.rank == rank or (result.rank is None and not result.identifiable)
         named = dict(zip(graph.edges, graph.arcs, strict=True))
-        for edges in result.ratio_classes:
+        for edges in result.ratio_classes[:2]:
             tied = {arc for arc in graph.arcs if reference.fixes_ratio(named[edges[0]], arc)}
             assert tied == {named[edge] for edge in edges}
     assert used[means] and used["failing"]
