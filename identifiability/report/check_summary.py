@@ -81,7 +81,8 @@ def assumed(model: Model) -> str:
     if known:
         state = "known" if known == orders else f"known at {orders_phrase(known)}"
     shape = f"independent apart from {counted(blunt, 'blunt edge')}" if blunt else "independent"
-    noise = listed([state, *(["not Gaussian"] if orders[-1] > 2 else []), shape])
+    # "Not Gaussian and independent" would read as if "not" denied both.
+    noise = listed([state, shape, *(["not Gaussian"] if orders[-1] > 2 else [])])
     first = f"Assumed: the cumulants of {orders_phrase(orders)} are observed. The noise is {noise}."
     return " ".join([first, *design_sentences(model)])
 
