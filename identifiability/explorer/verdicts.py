@@ -41,11 +41,13 @@ _FILES = {
 
 
 def verdict(request: Json, deadline: Deadline) -> Json:
-    """Slow proofs are left out unless `thorough` is set. `refinable` says if they may add to it."""
+    """Only a `thorough` answer has twins and slow proofs. `refinable` says if they may add to it."""
     thorough = field(request, "thorough", bool, False)
     result = _decided(checked_state(request.get("state")), deadline, thorough)
     styling, names = verdict_styling(result), result.nodes
-    final = result.proof == "exact" and result.verdict != Verdict.LOCALLY_IDENTIFIABLE
+    final = result.proof == "exact" and (
+        result.identifiable or result.verdict == Verdict.EMPTY_MODEL
+    )
     return {
         "verdict": result.verdict,
         "proof": result.proof,
@@ -59,7 +61,8 @@ def verdict(request: Json, deadline: Deadline) -> Json:
 
 
 def _decided(state: Json, deadline: Deadline, thorough: bool) -> CheckResult:
-    return decide(model_of(state), deadline=deadline, proof_time=PROOF_SECONDS if thorough else 0)
+    proof_time = PROOF_SECONDS if thorough else 0
+    return decide(model_of(state), deadline=deadline, proof_time=proof_time, twins=thorough)
 
 
 def _look(style: Style) -> Json:

@@ -64,6 +64,9 @@ class Child:
             pickle.dump((request, memory_limit), self._requests)
             self._requests.flush()
 
+    def send_signal(self, number: int) -> None:
+        self._process.send_signal(number)
+
     def stop(self) -> None:
         self._process.kill()
         self._process.wait()

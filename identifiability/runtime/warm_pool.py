@@ -1,23 +1,28 @@
 """Children that stay alive between jobs, for a caller who cannot wait for one to start."""
 
 import queue
+import signal
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 from identifiability.model.errors import TooLargeError
 from identifiability.runtime.children import Child, Reply
 from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.jobs import MAX_BYTES
+from identifiability.runtime.progress import listening
 
 T = TypeVar("T")
 
-_KEPT, _MOST = 2, 4
+_KEPT, _MOST = 2, 5
 _POLL_SECONDS, _LONGEST_WAIT = 0.05, 300.0
 _GRACE_SECONDS = 0.5  # A job that ends within this costs less than a new child.
+_GIVE_UP = getattr(signal, "SIGUSR1", None)  # Windows has none, and always ends the child.
+_is_wanted = True  # In a child: whether anybody waits for its job.
 
 
 class AbandonedError(Exception):
@@ -45,8 +50,8 @@ class WarmPool:
     def run(self, job: Callable[[], T], seconds: float | None, abandoned: Callable[[], bool]) -> T:
         """Return job(), or raise what it raises, OutOfTimeError, TooLargeError or AbandonedError.
 
-        The seconds count from when a child is free. A job that is out of time or abandoned is
-        ended with its child.
+        The seconds count from when a child is free. An abandoned job gives up at its next report
+        of progress. If it does not, or is out of time, it is ended with its child.
         """
 
         deadline = Deadline(_LONGEST_WAIT)
@@ -59,11 +64,15 @@ class WarmPool:
         worker, reply = self._take(check), None
         try:
             deadline = Deadline(seconds)
-            worker.child.send(job, MAX_BYTES)
+            worker.child.send(partial(_while_wanted, job), MAX_BYTES)
             try:
                 while (reply := _outcome(worker, _POLL_SECONDS)) is None:
                     check()
+                    if self._idle.empty() and not self._starting:
+                        self._grow(_MOST)  # The next job should not wait for this one.
             except AbandonedError:
+                if _GIVE_UP:
+                    worker.child.send_signal(_GIVE_UP)
                 reply = _outcome(worker, _GRACE_SECONDS)
                 raise
         finally:
@@ -121,7 +130,7 @@ class WarmPool:
                 replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
                 worker = _Worker(Child(replies, own_session=True), replies)
                 self._alive.add(worker)
-            worker.child.send(self._warm_up, MAX_BYTES)
+            worker.child.send(partial(_while_wanted, self._warm_up), MAX_BYTES)
             while (reply := _outcome(worker, 1.0)) is None:
                 pass
             if reply.kind == "died":
@@ -131,6 +140,25 @@ class WarmPool:
         finally:
             with self._lock:
                 self._starting -= 1
+
+
+def _while_wanted(job: Callable[[], T]) -> T:
+    """Runs in a child. A report of progress is a safe place to stop, which keeps the child warm."""
+    global _is_wanted
+
+    def give_up(*_: object) -> None:
+        global _is_wanted
+        _is_wanted = False
+
+    def check(*_: object) -> None:
+        if not _is_wanted:
+            raise AbandonedError
+
+    _is_wanted = True
+    if _GIVE_UP:
+        signal.signal(_GIVE_UP, give_up)
+    with listening(check):
+        return job()
 
 
 def _outcome(worker: _Worker, seconds: float) -> Reply | None:

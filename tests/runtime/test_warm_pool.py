@@ -36,7 +36,7 @@ def test_children_are_kept_until_the_pool_closes(pool):
     with pytest.raises(ValueError):
         run(pool, partial(int, "x"))
     children = {run(pool, os.getpid) for _ in range(10)}
-    assert len(children) <= 4 and os.getpid() not in children
+    assert len(children) <= 5 and os.getpid() not in children
     pool.close()
     assert not any(map(is_alive, children))
 
@@ -47,6 +47,24 @@ def test_an_abandoned_job_ends_with_its_child(pool, tmp_path):
     with pytest.raises(AbandonedError):
         run(pool, partial(exec, code), abandoned=mark.is_symlink)
     assert not is_alive(int(os.readlink(mark)))
+    assert run(pool, partial(int, "7")) == 7
+
+
+def test_an_abandoned_job_that_reports_progress_gives_up(pool, tmp_path):
+    started, stopped = tmp_path / "started", tmp_path / "stopped"
+    code = f"""
+import os
+from identifiability.runtime.progress import report_progress
+os.mkdir({str(started)!r})
+try:
+    while True:
+        report_progress("looping")
+finally:
+    os.mkdir({str(stopped)!r})
+"""
+    with pytest.raises(AbandonedError):
+        run(pool, partial(exec, code), abandoned=started.exists)
+    assert stopped.exists()  # A child that is killed does not get that far.
     assert run(pool, partial(int, "7")) == 7
 
 
