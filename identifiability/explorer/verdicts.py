@@ -41,7 +41,7 @@ _FILES = {
 
 
 def verdict(request: Json, deadline: Deadline) -> Json:
-    """Only a `thorough` answer has twins and slow proofs. `refinable` says if they may add to it."""
+    """Only a `thorough` answer has twins and slow proofs. `refinable` says if they may help."""
     thorough = field(request, "thorough", bool, False)
     result = _decided(checked_state(request.get("state")), deadline, thorough)
     styling, names = verdict_styling(result), result.nodes
