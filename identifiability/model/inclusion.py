@@ -23,7 +23,7 @@ class Relation(StrEnum):
 
 
 class Reason(StrEnum):
-    """Why one model lies in another, or does not. docs/comparing-graphs.md explains each."""
+    """Why one model lies in another, or does not. See docs/mathematics/evidence.md."""
 
     SUBGRAPH = "subgraph"
     FLIPS = "flips"
