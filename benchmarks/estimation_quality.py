@@ -201,8 +201,11 @@ def main():
     for number, (label, _, n, *_) in enumerate(cases):
         squares, covered, rejected, weak = np.mean(found[number], axis=0).T
         # The entries of one fit are dependent, so the Monte Carlo error is between replications.
-        shares = np.array(found[number])[:, 0 if is_designs else -1, 1]
-        coverage = f"{percent(covered, 1)} (± {100 * shares.std(ddof=1) / len(shares) ** 0.5:.1f})"
+        own = 0 if is_designs else -1
+        shares = np.array(found[number])[:, own, 1]
+        cells = [f"{100 * share:.1f}" for share in covered]
+        cells[own] += f" (± {100 * shares.std(ddof=1) / len(shares) ** 0.5:.1f})"
+        coverage = " / ".join(cells)
         error, *others = errors = np.sqrt(squares)
         if is_designs:
             rows.append(
