@@ -236,6 +236,16 @@ def test_a_damaged_certificate_is_refused_or_still_true(case, data):
         assert (claim["rank"], claim["rank_all_columns"]) == model.ranks()
 
 
+@pytest.mark.parametrize("name", ["steps", "crowded", "joins", "ties", "excess"])
+def test_evidence_for_any_size_of_the_wrong_kind_is_refused_wherever_it_stands(name):
+    text = (SAMPLES / f"verdict-1-{name}.json").read_text()
+    for path in list(paths(json.loads(text)["evidence"]))[1:]:
+        for junk in (True, -1, "x", {"a": 1}, [[None]]):
+            certificate = json.loads(text)
+            replace(certificate["evidence"], path, junk)
+            assert refusal(certificate), (path, junk)
+
+
 def test_a_product_of_polynomials_may_not_exhaust_memory():
     certificate = result_of("lemmas").certificate
     large = {f"m_1_1^{i}*m_2_2^{j}*k_1_1^{k}": "1" for i, j, k in product(range(1, 21), repeat=3)}

@@ -199,6 +199,14 @@ def claim_for(text, options, **parts):
     return certificate | {"evidence": evidence}
 
 
+def assert_accepted_unless(reason, certificate):
+    if reason is None:
+        assert idf.verify(certificate) == certificate["claim"]
+    else:
+        with pytest.raises(idf.CertificateError, match=reason):
+            idf.verify(certificate)
+
+
 def block(text, options):
     result = idf.check(text, **options)
     computed = {key: result.certificate["evidence"][key] for key in ("point", "rank", "classes")}
@@ -224,11 +232,7 @@ STAR = "1->2, 1->3, 1->4"
 )
 def test_joins_are_checked(text, joins, reason):
     certificate = claim_for(text, KNOWN, joins=joins)
-    if reason is None:
-        assert idf.verify(certificate)["verdict"] == "identifiable"
-    else:
-        with pytest.raises(idf.CertificateError, match=reason):
-            idf.verify(certificate)
+    assert_accepted_unless(reason, certificate)
 
 
 @pytest.mark.parametrize(
@@ -246,11 +250,7 @@ def test_joins_are_checked(text, joins, reason):
 )
 def test_ties_are_checked(more, ties, reason):
     certificate = claim_for(f"{STAR}, {more}", UNKNOWN, blocks=[block(STAR, UNKNOWN)], ties=ties)
-    if reason is None:
-        assert idf.verify(certificate)["verdict"] == "up_to_scale"
-    else:
-        with pytest.raises(idf.CertificateError, match=reason):
-            idf.verify(certificate)
+    assert_accepted_unless(reason, certificate)
 
 
 @pytest.mark.parametrize(
@@ -269,11 +269,7 @@ def test_ties_are_checked(more, ties, reason):
 def test_joins_with_unknown_noise_are_checked(more, witnesses, reason):
     parts = {"blocks": [block(STAR, UNKNOWN)], "joins": [[4, witnesses]]}
     certificate = claim_for(f"{STAR}, {more}", UNKNOWN, **parts)
-    if reason is None:
-        assert idf.verify(certificate)["verdict"] == "up_to_scale"
-    else:
-        with pytest.raises(idf.CertificateError, match=reason):
-            idf.verify(certificate)
+    assert_accepted_unless(reason, certificate)
 
 
 @pytest.mark.parametrize(
