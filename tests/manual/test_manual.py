@@ -22,6 +22,10 @@ ENVIRONMENT = os.environ | {
 }
 
 
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
 def blocks(page, language):
     found = re.findall(rf"^ *```{language}\n(.*?)^ *```", page.read_text("utf-8"), re.M | re.S)
     return "".join(map(textwrap.dedent, found))
@@ -30,15 +34,22 @@ def blocks(page, language):
 def run(command, folder):
     done = subprocess.run(command, cwd=folder, env=ENVIRONMENT, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+    return done.stdout
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks(p, "(?:sh|python)")], ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "(?:sh|python)")], ids=name_of)
 def test_the_examples_of_a_page_run(page, tmp_path):
-    """```sh and ```python blocks run in an empty folder; ```console blocks are only shown."""
-    run(["bash", "-euo", "pipefail", "-c", blocks(page, "sh")], tmp_path)
+    """```sh and ```python blocks run in an empty folder; ```console blocks are only shown.
+
+    Outside the reference and the mathematics, ```text blocks are excerpts of what was printed.
+    """
+    after_installing = re.findall(r"\.venv/bin/(identifiability .*\n)", blocks(page, "console"))
+    script = "".join(after_installing) + blocks(page, "sh")
+    printed = " ".join(run(["bash", "-euo", "pipefail", "-c", script], tmp_path).split())
+    if page.parent.name not in ("reference", "mathematics"):
+        shown = [" ".join(line.split()) for line in blocks(page, "text").splitlines()]
+        assert [line for line in shown if line != "..." and line not in printed] == []
     run([sys.executable, "-c", blocks(page, "python")], tmp_path)
 
 
@@ -64,7 +75,7 @@ def test_a_notebook_is_stored_with_its_output_and_keeps_to_the_public_interface(
     assert not re.search(r"(from|import) identifiability\.|\._[a-z]", source)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.S)
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
@@ -87,3 +98,14 @@ def test_every_public_name_loads_and_is_documented():
     for name in idf.__all__:
         assert getattr(idf, name).__doc__, name
         assert f"`{name}`" in reference
+
+
+def test_every_page_can_be_reached_from_the_readme():
+    reached, waiting = set(), [ROOT / "README.md"]
+    while waiting:
+        page = waiting.pop().resolve()
+        if page not in reached:
+            reached.add(page)
+            targets = re.findall(r"\]\((?!https?:)([^)#]+\.md)", page.read_text("utf-8"))
+            waiting += [page.parent / target for target in targets]
+    assert [name_of(page) for page in PAGES if page.resolve() not in reached] == []
