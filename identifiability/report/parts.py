@@ -39,6 +39,8 @@ def the_rest(model: Model, parts: Parts) -> str:
     if not parts.complete:
         where = f", at {_names(model, parts.unsettled)}" if parts.unsettled else ""
         return f"The other edges are left open{where}, so no rank is given for the whole graph."
+    if sum(len(piece.nodes) for piece in parts.failing) == model.size:
+        return "There is no other component."
     sizes = [len(block.nodes) for block in parts.blocks]
     means = (
         [f"{counted(len(sizes), 'block')} of up to {max(sizes)} nodes computed"] if sizes else []
@@ -48,7 +50,8 @@ def the_rest(model: Model, parts: Parts) -> str:
     if parts.ties:
         means.append(f"the time scales tied along {counted(len(parts.ties), 'path')}")
     subject = "Theorem D settles the other components" if parts.failing else "Theorem D applies"
-    how = f"with {listed(means)}" if means else "as there is no 2-cycle"
+    plain = "as they have no 2-cycle" if parts.failing else "as there is no 2-cycle"
+    how = f"with {listed(means)}" if means else plain
     return f"{subject}, {how}. It is this package's own, and is not peer-reviewed."
 
 

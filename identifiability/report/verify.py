@@ -51,20 +51,42 @@ def explain(certificate: Json, polynomial: Polynomial) -> Document:
     return [*blocks, *([Paragraph(statement)] if statement else []), Bullets(details)]
 
 
-def _certificates_within(content: object) -> Iterator[Json]:
-    """A certificate may rest on others, and is only as sure as they are."""
+def _objects_within(content: object) -> Iterator[Json]:
     if isinstance(content, dict):
-        if isinstance(content.get("claim"), dict) and isinstance(content.get("evidence"), dict):
-            yield content
+        yield content
         content = list(content.values())
     if isinstance(content, list):
         for part in content:
             if isinstance(part, dict | list):
-                yield from _certificates_within(part)
+                yield from _objects_within(part)
+
+
+def _is_certificate(content: Json) -> bool:
+    return isinstance(content.get("claim"), dict) and isinstance(content.get("evidence"), dict)
+
+
+def _own_results(objects: list[Json]) -> str:
+    """Those of this package on which a certificate leans, with their status; or nothing."""
+    names = []
+    for part in filter(_is_certificate, objects):
+        claim, evidence = part["claim"], part["evidence"]
+        if name := _OWN_THEOREMS.get(evidence.get("theorem")):
+            pieces = evidence.get("parts", {})
+            names.append(name + " with its lemmas" * any(map(pieces.get, ("joins", "ties"))))
+        if any(claim[key]["by"] == Reason.THEOREM for key in DIRECTIONS if key in claim):
+            names += ["Theorem B", "Theorem C"]
+    if any("cycle" in step and step.get("helpers") for step in objects):
+        names.append("a lemma on stable patterns")
+    names = list(dict.fromkeys(names))
+    verb = "is" if len(names) == 1 else "are"
+    status = f"which {verb} this package's own and {verb} not peer-reviewed"
+    return f"{listed(names)}, {status}" if names else ""
 
 
 def _heading(certificate: Json) -> Heading:
-    claim, parts = certificate["claim"], list(_certificates_within(certificate))
+    claim, objects = certificate["claim"], list(_objects_within(certificate))
+    # A certificate may rest on others, and is only as sure as they are.
+    parts, own = list(filter(_is_certificate, objects)), _own_results(objects)
     chance = claim.get("error_bound") or sum(p["claim"].get("error_bound") or 0 for p in parts)
     caveats = []
     if chance or "probabilistic" in (claim.get("proof"), claim.get("generic_proof")):
@@ -80,13 +102,11 @@ def _heading(certificate: Json) -> Heading:
     if claim.get("stable", True) is None:
         caveats.append("its claim holds only if the graph has a stable matrix")
     if caveats:
-        return Heading(f"The certificate is valid, but {', and '.join(caveats)}.", "neutral")
-    named = (part["evidence"].get("theorem") for part in parts)
-    if own := next(filter(None, map(_OWN_THEOREMS.get, named)), None):
-        status = "which is this package's own and is not peer-reviewed"
-        return Heading(f"The certificate is valid by {own}, {status}.", "good")
-    reasons = [claim[key]["by"] for key in DIRECTIONS if key in claim]
-    if Reason.THEOREM in reasons or any("theorem" in part["evidence"] for part in parts):
+        leans = f" It leans on {own}." if own else ""
+        return Heading(f"The certificate is valid, but {', and '.join(caveats)}.{leans}", "neutral")
+    if own:
+        return Heading(f"The certificate is valid by {own}.", "good")
+    if any("theorem" in part["evidence"] for part in parts):
         return Heading("The certificate is valid, by a theorem whose hypotheses hold.", "good")
     return Heading("The certificate is valid. Exact arithmetic confirms its claim.", "good")
 

@@ -26,6 +26,11 @@ _NO_TWO_CYCLE = (
     r" = \langle V_{PQ}, \Sigma_P^{-1} V_{PQ} \Sigma_Q \rangle. \]",
     "That form is positive definite, so $V = 0$.",
 )
+_ONE_BLOCK = (
+    r"It has no 2-cycle, and so is identifiable at every stable parameter: a kernel vector is "
+    r"$V = S \Sigma^{-1}$ with $S$ skew, so $\sum_i V_{ii}^2 = \mathrm{tr}\, V^2 = "
+    r"-\| \Sigma^{-1/2} S \Sigma^{-1/2} \|^2$, and $S = 0$."
+)
 
 
 def by_own_theorem(findings: Findings, theorem: Theorem) -> list[str]:
@@ -82,13 +87,18 @@ def _failing(findings: Findings, parts: Parts, has_lemma: bool, notation: Notati
 
 def _by_blocks(model: Model, parts: Parts, notation: Notation) -> list[str]:
     named = [f"$\\{{{', '.join(map(notation.node, b.nodes))}\\}}$" for b in parts.blocks]
-    lines = [step("Blocks"), "Let each node be a block of its own."]
+    lines = [step("Blocks")]
     if named:
-        lines[1:] = [
-            f"Take the block{'s' * (len(named) > 1)} {listed(named, _MOST_PARTS)}, and let every "
-            "other node be a block of its own. The graph induced on each is generically "
-            f"identifiable{' up to scale' * bool(model.scalings)}, by a minor in {CERTIFICATE}."
-        ]
+        lines.append(
+            f"Take the block{'s' * (len(named) > 1)} {listed(named, _MOST_PARTS)}. The graph "
+            f"induced on each is generically identifiable{' up to scale' * bool(model.scalings)}, "
+            f"by a minor in {CERTIFICATE}."
+        )
+    if model.known_noise and model.graph.missing_self_loops():
+        # A node without a self-loop has no stable matrix, and so is no block by itself.
+        lines.append(f"Let all {'other ' * bool(named)}nodes form one block. {_ONE_BLOCK}")
+    else:
+        lines.append(f"Let every {'other ' * bool(named)}node be a block of its own.")
     lines.append(prose(parts.stability.explanation))
     is_elementary = not (
         parts.joins or model.scalings or any(len(i) == 2 for i in model.graph.blunt)
@@ -109,7 +119,7 @@ def _by_blocks(model: Model, parts: Parts, notation: Notation) -> list[str]:
         how = f"Then {listed(means)}, as listed in {CERTIFICATE}." if means else ""
         lines += [
             how or "No 2-cycle joins two blocks.",
-            f"By Theorem D of {OWN_THEOREMS}, there is a parameter at which "
+            f"By Theorem D and its lemmas in {OWN_THEOREMS}, there is a parameter at which "
             f"{steps.kernel_in_words(model)}.",
         ]
     return [
