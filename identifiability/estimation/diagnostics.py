@@ -171,7 +171,7 @@ def far_pair_warnings(
         yield PoorFitWarning(
             f"The model does not fit: it misses the covariance of {_named(names, worst)}, which "
             f"are far apart in the graph, by {abs(scores[worst]):.1f} standard errors. An edge or "
-            "a common cause may be missing between them."
+            "a common cause may be missing between them, or between their ancestors."
         )
 
 

@@ -41,9 +41,13 @@ def covariance_residuals(values: Array, arcs: Sequence[Arc], drift: Array, sprea
     )
     sampling = np.maximum(squares + squares.T, if_independent + if_independent.T) / n
     sources, targets = np.array(arcs).T
-    fitting = np.zeros_like(covariance)
+    fitting = np.zeros((2, *covariance.shape))
     for node in np.unique(targets):
         own = np.flatnonzero(targets == node)
-        slopes = covariance[sources[own]]
-        fitting[node] = np.einsum("ij,ij->j", slopes, spread[np.ix_(own, own)] @ slopes)
-    return (half + half.T) / np.sqrt(sampling + 2 * (fitting + fitting.T))
+        slopes, row = covariance[sources[own]], drift[node, sources[own]]
+        at_fixed_speed = slopes - np.outer(row, row @ slopes) / (row @ row)
+        for kind, each in enumerate((slopes, at_fixed_speed)):
+            fitting[kind, node] = np.einsum("ij,ij->j", each, spread[np.ix_(own, own)] @ each)
+    # The speeds of far nodes compare poorly, but no speeds make two terms of one sign cancel.
+    unsure = np.where(half * half.T > 0, fitting[1], fitting[0])
+    return (half + half.T) / np.sqrt(sampling + 2 * (unsure + unsure.T))

@@ -134,7 +134,8 @@ class Problem:
             raise InputError(
                 f"With {listed(self.graph.hidden_nodes)} hidden, no ratio of edges is determined "
                 "by rows that need no hidden cumulant, so there is nothing to estimate. "
-                "`identifiability advise` says which measurement or experiment would help."
+                "`check` can identify more than that, from equations that are not linear. An "
+                "instrument or a shift at the source of an edge often brings it within reach."
             )
         return layout
 

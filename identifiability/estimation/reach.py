@@ -42,11 +42,8 @@ def determined_part(model: Model, layout: Layout) -> Layout:
     tangent = draw_tangent(DesignSystem(model), Random(0))
     if tangent is None:
         return replace(layout, groups=())
-    rows = [
-        row
-        for pair in zip(model.environments, layout.environments, strict=True)
-        for row in _rows(*pair)
-    ]
+    pairs = zip(model.environments, layout.environments, strict=True)
+    rows = _without_hidden_means([row for pair in pairs for row in _rows(*pair)], tangent.system)
     edges = {q for q, arc in layout.entries.items() if not {*arc} & {*model.graph.hidden}}
     while True:
         targets = {quantity.where[1] for quantity in edges if not quantity.environment}
@@ -75,6 +72,23 @@ def _rows(environment: Environment, equations: Equations) -> list[_Row]:
             cumulant = Quantity(Role.CUMULANT, index, number)
             rows[row].products.append((count, equations.weights[column], cumulant))
     return rows
+
+
+def _without_hidden_means(rows: list[_Row], system: DesignSystem) -> list[_Row]:
+    """What hidden parents add to a mean counts as noise, wherever it is unchanged."""
+    model, kept = system.model, []
+    hidden = set(model.graph.hidden)
+    inputs = Counter(target for source, target in model.graph.arcs if source in hidden)
+    for row in rows:
+        if len(row.index) > 1 or not inputs[row.index[0]] or 1 in model.known_noise:
+            kept.append(row)
+            continue
+        seen = [product for product in row.products if product[1].where[0] not in hidden]
+        means = [cumulant for _, weight, cumulant in row.products if weight.where[0] in hidden]
+        is_moved = row.environment and any(mean in system.place for mean in means)
+        if len(means) == inputs[row.index[0]] and not is_moved:
+            kept.append(replace(row, products=seen))
+    return kept
 
 
 def _movements(

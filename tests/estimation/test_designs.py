@@ -151,6 +151,17 @@ def test_an_instrument_gives_the_edge_despite_a_hidden_confounder():
     assert (network["x"]["y"]["weight"], network["h"]["x"]) == (fit.drift[2, 1], {})
 
 
+def test_a_shift_gives_the_edge_only_while_the_hidden_mean_stays():
+    graph, done = "x->y, h->x, h->y", {"hidden": "h", "interventions": ["shift:x", "shift:h,x"]}
+    samples = simulate(graph, 2000, **done, **ROUGH)
+    fit = estimate(samples, graph, **done)
+    assert (fit.edges, fit.equations) == ((("x", "y"), ("y", "y")), 1)
+    assert scores(fit, idf.random_drift(graph)).max() < 3
+    assert 0 < fit.standard_errors[1, 0] < 0.05
+    with pytest.raises(InputError, match="nothing to estimate"):
+        estimate(samples[::2], graph, hidden="h", interventions=["shift:h,x"])
+
+
 def test_a_column_of_a_node_marked_hidden_is_not_used():
     data = simulate("x->y->h", 1000, **ROUGH)
     fit = estimate(data, "x->y->h, h [hidden]")

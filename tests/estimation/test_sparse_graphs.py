@@ -62,11 +62,11 @@ def test_near_rows_are_those_of_the_whole_system():
 
 
 @pytest.mark.slow
-def test_a_missing_edge_between_far_nodes_is_named():
+def test_a_missing_edge_between_far_nodes_is_noticed():
     drift = -np.eye(40) + 0.8 * np.eye(40, k=-1)
     right = estimate(simulate(drift, 1500, tolerance=0.02), chain(40))
     assert not any(isinstance(warning, PoorFitWarning) for warning in right.warnings)
     assert (np.abs(right.drift - drift / np.linalg.norm(drift)) <= 4 * right.standard_errors).all()
     drift[30, 5] = 2
     wrong = estimate(simulate(drift, 1500, tolerance=0.02), chain(40))
-    assert "'6' and '31'" in " ".join(map(str, wrong.warnings))
+    assert "far apart in the graph" in " ".join(map(str, wrong.warnings))
