@@ -26,14 +26,14 @@ SUITES = {
     "small": [
         (10, 1000, "jumps", 20),
         (10, 1000, "Gaussian", 20),
-        (10, 1000, "symmetric jumps", 10),
-        (10, 1000, "time scales 1 to 10", 10),
-        (10, 5000, "15 jumps per unit of time", 5),
+        (10, 1000, "symmetric jumps", 8),
+        (10, 1000, "time scales 1 to 10", 8),
+        (10, 5000, "15 jumps per unit of time", 3),
     ],
     "medium": [
-        (30, 5000, "jumps", 3),
+        (30, 5000, "jumps", 2),
         (30, 5000, "3 jumps per unit of time", 3),
-        (30, 5000, "Gaussian", 3),
+        (30, 5000, "Gaussian", 2),
     ],
     "large": [(100, 5000, "jumps", 1)],
 }
@@ -71,7 +71,7 @@ def compare(size, n, noise, replications):
     return [size, f"{n:,}", noise, replications, *figures]
 
 
-def coverage(split, replications=30):
+def coverage(split, replications=20):
     """Of the intervals at the chosen edges, for the true matrix on the estimate's scale."""
     covered = []
     for replication in range(replications):
