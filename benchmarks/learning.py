@@ -35,7 +35,7 @@ SUITES = {
         (30, 5000, "3 jumps per unit of time", 3),
         (30, 5000, "Gaussian", 2),
     ],
-    "large": [(100, 5000, "jumps", 1)],
+    "large": [(100, 5000, "jumps", 2), (100, 5000, "Gaussian", 1)],
 }
 
 

@@ -82,7 +82,8 @@ class Loss:
         """The first sample is the untouched system, and each other has an intervention."""
         self.size, self.units = samples[0].shape[1], samples[0].std(axis=0)
         self.n = sum(map(len, samples))
-        self._spread = _GAUSSIAN_RATE_SPREAD if is_gaussian and not interventions else _RATE_SPREAD
+        self.has_only_covariances = is_gaussian and not interventions
+        self._spread = _GAUSSIAN_RATE_SPREAD if self.has_only_covariances else _RATE_SPREAD
         hard = sum(len(change.nodes) for change in interventions if change.kind is Kind.HARD)
         new_loops = iter(range(self.size**2, self.size**2 + hard))
         self.environments = [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtri
@@ -11,15 +12,24 @@ from identifiability.estimation.learning.loss import Approximation, Loss
 from identifiability.estimation.learning.stepwise import Stepwise
 from identifiability.simulation.arrays import Array
 
+
+class _Start(NamedTuple):
+    """Far from the fit the loss misleads, so the first steps are plain least squares."""
+
+    stiffness: tuple[float, ...]
+    """For each of those steps, the weight with which it holds the rates back."""
+    strictness: float
+    """A factor on the penalty at first. Strongly dependent nodes otherwise gather false edges."""
+
+
+_STARTS = (_Start((1e5, 1e3), 1), _Start((1e5,), 1), _Start((1e5, 1e3), 10))
 _MOST_STEPS = 15
-# Far from the fit, the loss says little about the rates, so the first steps hold them back with
-# these weights. Those steps are plain least squares, which has no false minima.
-_OPENINGS = ((1e5, 1e3), (1e5,))
 _STIFFNESS = (100, 10)
 _MOST_NODES_FOR_RESTART = 40
 _CONVERGED = 0.3  # The fall of the loss that a step promises, for each node.
 _FEWEST_ABSENT = 30
 _NOTABLE_DISPERSION = 1.2
+_OPEN_DIRECTION = 0.7
 _LEAST_ODDS = 4
 _DISCOUNT = 1  # On log n. It balances false edges against missed ones.
 
@@ -43,8 +53,8 @@ class Constraints:
 
 
 def select(loss: Loss, constraints: Constraints) -> Selection:
-    openings = _OPENINGS if loss.size <= _MOST_NODES_FOR_RESTART else _OPENINGS[:1]
-    descents = [_Descent(loss, constraints, opening) for opening in openings]
+    starts = _STARTS if loss.size <= _MOST_NODES_FOR_RESTART else _STARTS[:1]
+    descents = [_Descent(loss, constraints, start) for start in starts]
     penalty = descents[0].penalty
     descent = min(descents, key=lambda each: each.point.value + penalty * len(each.active))
     dispersion = _dispersion(descent.point, descent.subsets())
@@ -57,7 +67,7 @@ def select(loss: Loss, constraints: Constraints) -> Selection:
 class _Descent:
     """Levenberg-Marquardt steps, each of which chooses the best subset for its least squares."""
 
-    def __init__(self, loss: Loss, constraints: Constraints, opening: tuple[float, ...]) -> None:
+    def __init__(self, loss: Loss, constraints: Constraints, start: _Start) -> None:
         def padded(matrix: Array) -> Array:
             return np.pad(matrix.ravel(), (0, len(loss.is_loop) - matrix.size))
 
@@ -65,23 +75,30 @@ class _Descent:
         self._fixed = loss.is_loop | padded(constraints.required)
         self._barred = padded(constraints.forbidden)
         self.active: list[int] = np.flatnonzero(self._fixed).tolist()
-        self.dispersion, parameter = 1.0, loss.start()
-        for stiffness in opening:
+        self.dispersion, self._strictness, parameter = 1.0, start.strictness, loss.start()
+        for stiffness in start.stiffness:
             self.point = loss.at(parameter, frozen=True)
             self.active, change = self._step(stiffness, 0)
             parameter = loss.moved(parameter, change)
         self.point = loss.at(parameter)
         self.run(_STIFFNESS)
+        if self._strictness > 1:
+            self._strictness = 1
+            self.run(_STIFFNESS[-1:])
 
     @property
     def penalty(self) -> float:
         """Schwarz's log n, plus twice the log odds against an edge at the density found so far."""
         if self._given_penalty is not None:
-            return self._given_penalty
+            return self._strictness * self._given_penalty
         present = len(self.active) - self._fixed.sum()
         absent = (~self._barred).sum() - len(self.active)
         odds = max((absent + 1) / (present + 1), _LEAST_ODDS)
-        return self.dispersion * float(np.log(self._loss.n) + 2 * np.log(odds) - _DISCOUNT)
+        return (
+            self._strictness
+            * self.dispersion
+            * float(np.log(self._loss.n) + 2 * np.log(odds) - _DISCOUNT)
+        )
 
     def subsets(self, stiffness: float = 0, damping: float = 0) -> Stepwise:
         point = self.point
@@ -122,6 +139,10 @@ class _Descent:
         evidence = self.subsets().scores(penalty)
         # A move may be left that the approximation favours and the loss itself did not confirm.
         evidence = np.where(chosen, evidence.clip(min=penalty), evidence.clip(0, 0.999 * penalty))
+        if self._loss.has_only_covariances:
+            # Turning an edge round may take several moves, so one move overstates the cost.
+            is_reverse = chosen.reshape(size, size).T.ravel() & ~chosen
+            evidence[is_reverse] += _OPEN_DIRECTION * (penalty - evidence[is_reverse])
         evidence[fixed] = evidence[~fixed].max(initial=penalty)
         scores = np.sqrt(evidence) * ~self._loss.is_loop * ~self._barred
         chosen, scores = (a[: size**2].reshape(size, size) for a in (chosen, scores))
