@@ -122,3 +122,13 @@ class Scalings:
                 if self.rank([*chosen, quantity]) > len(chosen):
                     chosen.append(quantity)
         return chosen
+
+
+def open_signs(model: Model) -> list[int]:
+    """Hidden nodes whose unit only even orders fix, so that their edges can all turn their sign."""
+    graph, design = model.graph, model.design
+    if any(order % 2 for order in (*model.known_noise, *design.equal_noise)) or graph.blunt:
+        return []
+    linked = {node for a, b in graph.arcs if a != b for node in (a, b)}
+    signed = {node for a, b in design.known_edges if a != b for node in (a, b)}
+    return sorted(linked.intersection(graph.hidden) - signed - set(model.all_scalings.free_units))

@@ -15,6 +15,7 @@ from identifiability.model.phrases import counted, listed, orders_phrase
 from identifiability.model.verdict import Verdict
 from identifiability.report.check import HEADLINES
 from identifiability.report.check_summary import assumed
+from identifiability.report.design import sign_sentence
 from identifiability.report.document import Block, Bullets, Document, Heading, Paragraph
 from identifiability.report.reading import describe_reading
 
@@ -106,6 +107,8 @@ def explain(advice: Advice) -> Document:
         state = f"{subject} is {HEADLINES[Verdict(advice.verdict)]}"
     found = counted(len(search.cures), "remedy", "remedies") if search.cures else "No remedy"
     blocks: list[Block] = [Heading(f"As it stands, {state}. {found} found.", "neutral")]
+    if search.uniquely and (sign := sign_sentence(model)):
+        blocks.append(Paragraph(sign.strip()))
     if search.cures:
         blocks.append(Bullets([remedy_line(model, c, outcome_of(search, c)) for c in search.cures]))
     return [*blocks, Paragraph(" ".join(_scope(search))), context]
@@ -118,7 +121,9 @@ def outcome_of(search: Search, cure: Cure) -> str:
 
 
 def _scope(search: Search) -> Iterator[str]:
-    if search.cures:
+    if len(search.cures) == 1:
+        yield "`check` confirmed it." + " It is minimal." * search.cures[0].minimal
+    elif search.cures:
         yield "`check` confirmed each, and they stand cheapest first, a few of each kind."
         if all(cure.minimal for cure in search.cures):
             yield "Each is minimal: no part of it can be left out."

@@ -10,7 +10,7 @@ from identifiability.model.determined import Determined
 from identifiability.model.indices import Arc, arc_label
 from identifiability.model.model import Model
 from identifiability.model.phrases import counted, listed, orders_phrase
-from identifiability.model.scalings import Monomial
+from identifiability.model.scalings import Monomial, open_signs
 
 _MOST_CLASSES, _MOST_PRODUCTS = 8, 6
 _ACTIONS = {
@@ -58,6 +58,11 @@ def design_sentences(model: Model) -> Iterator[str]:
         yield f"The system is observed untouched and in {experiments}: {listing}."
     if 1 not in model.orders and any(each.kind is Kind.SHIFT for each in design.interventions):
         yield "A shift changes only the means, so it shows nothing without order 1."
+
+
+def sign_sentence(model: Model) -> str:
+    nodes = open_signs(model)
+    return f" The noise fixes the unit of {node_names(model, nodes)} only up to sign." * bool(nodes)
 
 
 def product_text(nodes: Sequence[str], monomial: Monomial) -> str:

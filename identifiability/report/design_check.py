@@ -9,7 +9,7 @@ from identifiability.model.keywords import option
 from identifiability.model.phrases import counted
 from identifiability.model.rank_arguments import By, Part
 from identifiability.model.verdict import Uncounted, Verdict
-from identifiability.report.design import describe_intervention, node_names
+from identifiability.report.design import describe_intervention, node_names, sign_sentence
 
 if TYPE_CHECKING:
     from identifiability.generic.designs.arguments import LocalAnswer
@@ -64,6 +64,7 @@ def meaning(findings: DesignFindings) -> str:
         if findings.noise_identified
         else "The noise is not determined."
     )
+    caveat += sign_sentence(findings.model)
     fit = f"{several} fit{',' * bool(up_to)}{up_to}"
     return f"For almost every parameter value, {fit}. {caveat} {noise}"
 

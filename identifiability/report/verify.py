@@ -95,10 +95,7 @@ def _heading(certificate: Json) -> Heading:
         caveats.append(f"{which} probabilistic{bound}")
     if claim.get("unchecked_parts"):
         keys = listed([key.replace("_", " ") for key in claim["unchecked_parts"]])
-        unchecked = f"Gröbner bases were not repeated, so this is NOT rechecked: {keys}"
-        return Heading(
-            f"The certificate is valid only as far as it can be rechecked. {unchecked}.", "neutral"
-        )
+        return Heading(f"The certificate is valid in part. NOT rechecked: {keys}.", "neutral")
     if claim.get("stable", True) is None:
         caveats.append("its claim holds only if the graph has a stable matrix")
     if caveats:
@@ -184,7 +181,7 @@ def _design(claim: Json) -> Iterator[str]:
     if sampled := [key for key in claim.pop("probabilistic_parts") if key not in unchecked]:
         yield f"Tested at fresh random points: {listed(sampled)}."
     if unchecked:
-        yield f"Taken on trust: {listed(unchecked)}. Run `check` with another seed to repeat them."
+        yield "What is not rechecked rests on Gröbner bases. `check` can repeat them."
     if claim.pop("stable") is None:
         yield "Stability is unsettled: the certificate shows no matrix that is stable throughout."
     for key in model.design_fields():

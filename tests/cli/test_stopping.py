@@ -56,6 +56,7 @@ def certificate(folder):
 
 LONG_JOBS = {
     "check": ["check", cycle(200), "--method", "computation"],
+    "advise": ["advise", complete(40), "--orders", "2", "--hidden", "0,1,2,3,4,5,6,7,8,9"],
     "compare": ["compare", cycle(150), cycle(150).replace("->", "<-"), "--orders", "3"],
     "equivalent": ["equivalent", "1->2->3->4->5->1, 1->3, 2->4", "--orders", "2"],
     "verify": ["verify", certificate],

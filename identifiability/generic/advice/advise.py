@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from identifiability.formats.graphs.loading import ReadingOptions, read_graph
 from identifiability.formats.graphs.writing import format_graph
 from identifiability.formats.models import Edges, Interventions, Names, read_arcs, read_model
-from identifiability.generic.advice.search import Cure, Search, has_open_sign, is_cured
+from identifiability.generic.advice.search import Cure, Search, is_cured
 from identifiability.generic.check import PROOF_SECONDS, decide
 from identifiability.generic.check_result import CheckResult
 from identifiability.generic.designs.findings import DesignFindings
@@ -18,6 +18,7 @@ from identifiability.model.errors import InputError, OutOfTimeError
 from identifiability.model.indices import Arc
 from identifiability.model.keywords import option
 from identifiability.model.model import Model
+from identifiability.model.scalings import open_signs
 from identifiability.model.verdict import Uncounted, Verdict
 from identifiability.report.advice import describe_changes, explain
 from identifiability.report.document import Document
@@ -148,7 +149,7 @@ def advise(
     arc = None if edge is None else _edge_of_interest(model, edge)
     start = decide(model, method=method, seed=seed, deadline=deadline, proof_time=0, twins=False)
     only_local = is_cured(start, arc, uniquely=False) and not is_cured(start, arc, uniquely=True)
-    if proof_time and only_local and (arc or not has_open_sign(model)):
+    if proof_time and only_local and (arc or not open_signs(model)):
         start = decide(model, seed=seed, deadline=deadline, proof_time=proof_time, twins=False)
     if start.verdict == Verdict.UNDECIDED and deadline.remaining() <= 0:
         raise OutOfTimeError(start.to_dict()["reason"])

@@ -28,6 +28,7 @@ from identifiability.model.errors import OutOfTimeError, TooLargeError
 from identifiability.model.hypotheses import deciding_theorem, examine_theorems
 from identifiability.model.indices import Arc
 from identifiability.model.model import Model
+from identifiability.model.scalings import open_signs
 from identifiability.model.verdict import Verdict
 from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.jobs import run_job
@@ -248,7 +249,7 @@ def _glance(
         return 0
     if edge is None and (silent := _silent_nodes(model)):
         return silent * MAX_COLUMNS  # More than any other fault, so that it is mended first.
-    if uniquely and edge is None and has_open_sign(model):
+    if uniquely and edge is None and open_signs(model):
         return 1
     if design_obstacle(model):
         result = decide(model, seed=seed, proof_time=0, twins=False)
@@ -273,13 +274,3 @@ def _silent_nodes(model: Model) -> int:
     fed = {b for a, b in graph.arcs if a != b}.intersection(graph.hidden)
     rated = (v for v in fed if v in children[v] and (v, v) not in model.design.known_edges)
     return sum(reachable(node, children).issubset(graph.hidden) for node in rated)
-
-
-def has_open_sign(model: Model) -> bool:
-    """Whether even orders alone fix some hidden node's unit, so that M has two values at least."""
-    graph, design = model.graph, model.design
-    if any(order % 2 for order in (*model.known_noise, *design.equal_noise)) or graph.blunt:
-        return False
-    linked = {node for a, b in graph.arcs if a != b for node in (a, b)}
-    signed = {node for a, b in design.known_edges if a != b for node in (a, b)}
-    return bool(linked.intersection(graph.hidden) - signed - set(model.all_scalings.free_units))

@@ -184,6 +184,7 @@ def test_known_noise_fixes_the_unit_of_a_hidden_node_but_not_its_sign():
     assert result.verdict == "locally_identifiable"
     assert ("h", "x") in result.locally_identified_edges
     assert ("h", "x") not in result.identified_edges
+    assert "only up to sign" in " ".join(str(result).split())
     assert result.twins[0].drift[0][3] == -result.twins[1].drift[0][3]
 
 
