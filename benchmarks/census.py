@@ -16,7 +16,7 @@ from identifiability import run_census
 from identifiability.algebra.prime_fields import from_rows
 from identifiability.census.classify import Question
 from identifiability.census.patterns import patterns_on, representatives
-from identifiability.census.shard import Selection, count_extensions
+from identifiability.census.shard import CensusSelection, count_extensions
 from identifiability.equations.assembly import a_matrix, b_matrix
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.indices import all_arcs, multi_indices, set_bits
@@ -88,7 +88,7 @@ def six_nodes():
     counts, seconds = [], []
 
     def run(parent):
-        counts.extend(count_extensions(6, Selection("any"), question, parent)["counts"])
+        counts.extend(count_extensions(6, CensusSelection("any"), question, parent)["counts"])
 
     for parent in random.Random(0).sample(parents, SIX_NODE_SHARDS):
         seconds.append(best_time(lambda parent=parent: run(parent), repeats=1))

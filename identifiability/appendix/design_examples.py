@@ -12,7 +12,7 @@ from identifiability.appendix.minors import largest_minor, rank_of
 from identifiability.generic.designs.arguments import LocalAnswer
 from identifiability.generic.designs.findings import DesignFindings
 from identifiability.generic.designs.stages import Chain, linear_chains, local_chains
-from identifiability.generic.designs.system import ONE, Row, System, is_linear_in
+from identifiability.generic.designs.system import ONE, DesignSystem, Row, is_linear_in
 from identifiability.generic.designs.twins import draw_values
 from identifiability.model.environments import Quantity, Role, edge
 
@@ -88,11 +88,11 @@ def moving_example(findings: DesignFindings, answer: LocalAnswer) -> Moving | No
     return None
 
 
-def _named(system: System, point: Point) -> dict[Quantity, Fraction]:
+def _named(system: DesignSystem, point: Point) -> dict[Quantity, Fraction]:
     return dict(zip(system.quantities, point, strict=False))
 
 
-def _points(findings: DesignFindings, system: System) -> Iterator[Point]:
+def _points(findings: DesignFindings, system: DesignSystem) -> Iterator[Point]:
     """Valid points with whole cumulants, the shortest first."""
     drift, rng = findings.stability.drift if findings.stability else None, Random(0)
     if drift is None:
@@ -129,7 +129,7 @@ def _involved(row: Row) -> set[int]:
     return {place for _, *places in row for place in places}
 
 
-def _stages(system: System, chain: Chain, point: Point, linear: bool) -> list[Stage] | None:
+def _stages(system: DesignSystem, chain: Chain, point: Point, linear: bool) -> list[Stage] | None:
     """None if a stage loses rank at the point. What no edge depends on is left out."""
     unknown, row_for = system.unknown.difference(chain.gauge), dict[int, int]()
     for stage in chain.stages:
@@ -153,7 +153,7 @@ def _stages(system: System, chain: Chain, point: Point, linear: bool) -> list[St
     ]
 
 
-def _stage(system: System, point: Point, columns: list[int], numbers: list[int]) -> Stage:
+def _stage(system: DesignSystem, point: Point, columns: list[int], numbers: list[int]) -> Stage:
     rows, first_cumulant = [system.rows[n] for n in numbers], len(system.model.parameters)
 
     def term(count: int, *places: int) -> str:

@@ -8,7 +8,7 @@ from math import lcm
 from flint import fmpq_mat, fmpq_mpoly_ctx, fmpz
 
 from identifiability.algebra.rationals import to_fmpq, to_fraction
-from identifiability.certificates.schema.stability import Minor, Term
+from identifiability.certificates.schema.stability import HurwitzMinor, Term
 from identifiability.equations.assembly import arcs_in
 from identifiability.fibres.parameter import drift_rows
 from identifiability.model.connectivity import strong_components
@@ -75,7 +75,7 @@ def emptiness(graph: Graph, stability: Stability) -> Emptiness:
     terms = [
         Term(
             int(term["weight"]),
-            [Minor(tuple(rows), tuple(columns)) for rows, columns in term["minors"]],
+            [HurwitzMinor(tuple(rows), tuple(columns)) for rows, columns in term["minors"]],
             [(nodes[a], nodes[b]) for a, b in term["squares"]],
         )
         for term in evidence.get("identity", ())

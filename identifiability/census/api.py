@@ -12,7 +12,7 @@ from typing import IO, Any
 from identifiability.census.classify import Question
 from identifiability.census.patterns import MAX_SIZE, representatives
 from identifiability.census.result import CensusResult, Totals
-from identifiability.census.shard import Selection, count_extensions, count_lines
+from identifiability.census.shard import CensusSelection, count_extensions, count_lines
 from identifiability.census.stream import LINES_PER_SHARD, open_stream
 from identifiability.generic.check import PROOF_SECONDS
 from identifiability.model.arguments import whole_number
@@ -89,7 +89,7 @@ def run_census(
         raise InputError(f"The proof time is {proof_time!r}. Give seconds, or 0 for no search.")
     question = Question(assumptions, whole_number(seed, "The seed", 0), float(proof_time))
     size = _size(source) if isinstance(source, Real) else None
-    selection = Selection(
+    selection = CensusSelection(
         _self_loop_rule(self_loops, size),
         bool(non_simple),
         None if max_edges is None else whole_number(max_edges, "The most edges", 0),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from identifiability.census.classify import STABILITY_UNKNOWN
-from identifiability.census.shard import GAUSSIAN, LISTED, Selection
+from identifiability.census.shard import GAUSSIAN, LISTED, CensusSelection
 from identifiability.census.stream import parse_line
 from identifiability.model.assumptions import Assumptions
 from identifiability.model.verdict import Verdict
@@ -107,7 +107,7 @@ class Totals:
             kept[:] = sorted({*kept, *record[key]}, key=_fewest_edges_first)[:MAX_EXAMPLES]
 
     def result(
-        self, size: int | None, assumptions: Assumptions, selection: Selection
+        self, size: int | None, assumptions: Assumptions, selection: CensusSelection
     ) -> CensusResult:
         totals: Counter[str] = Counter()
         keys = (*_VERDICTS, STABILITY_UNKNOWN)

@@ -25,7 +25,7 @@ GAUSSIAN = Assumptions((2,), (2,))
 
 
 @dataclass(frozen=True)
-class Selection:
+class CensusSelection:
     """Which graphs count. `max_edges` includes self-loops."""
 
     self_loops: str
@@ -40,7 +40,7 @@ class Selection:
 
 
 def count_extensions(
-    size: int, selection: Selection, question: Question, parent: int
+    size: int, selection: CensusSelection, question: Question, parent: int
 ) -> dict[str, object]:
     """The connected graphs that leave `parent` when their last node is removed."""
     patterns, tally = patterns_on(size), _Tally(selection, question)
@@ -50,7 +50,9 @@ def count_extensions(
     return tally.record()
 
 
-def count_lines(selection: Selection, question: Question, lines: list[str]) -> dict[str, object]:
+def count_lines(
+    selection: CensusSelection, question: Question, lines: list[str]
+) -> dict[str, object]:
     """The graphs on these lines of digraph6."""
     tally = _Tally(selection, question)
     for line in lines:
@@ -73,7 +75,7 @@ def passes_trek_count(graph: Graph) -> bool:
 
 
 class _Tally:
-    def __init__(self, selection: Selection, question: Question) -> None:
+    def __init__(self, selection: CensusSelection, question: Question) -> None:
         self._selection, self._question = selection, question
         self._classifiers: dict[int, Classifier] = {}
         self._counts: Counter[tuple[int, Outcome]] = Counter()

@@ -8,7 +8,7 @@ from identifiability.certificates.checks.inclusion import sampling_plan
 from identifiability.certificates.fields import FORMAT, graph_fields
 from identifiability.comparison.inclusion import Finding
 from identifiability.comparison.invariants import Invariant
-from identifiability.comparison.matches import Example, Matches
+from identifiability.comparison.matches import Matches, MatchExample
 from identifiability.comparison.sides import Side, Values
 from identifiability.model.inclusion import DIRECTIONS, Reason, keeps_variances
 
@@ -53,7 +53,7 @@ class Direction:
         looped = not source.model.graph.missing_self_loops()
         by_pattern = source.stable and not looped and not (point and point.stable)
 
-        def example(shown: Example) -> dict[str, object]:
+        def example(shown: MatchExample) -> dict[str, object]:
             cumulants = [exact(shown.cumulants[row]) for row in source.system.rows]
             return {"parameter": source.written(shown.parameter), "cumulants": cumulants}
 

@@ -31,7 +31,7 @@ _SMALL_COMBINATIONS = 30
 _LONGEST_BITS = 3 * MAX_DIGITS
 
 
-class Example(NamedTuple):
+class MatchExample(NamedTuple):
     """A parameter of the source. `found` is its match, or the weights that rule one out."""
 
     parameter: Values
@@ -46,8 +46,8 @@ class Example(NamedTuple):
 
 @dataclass(frozen=True)
 class Matches:
-    pair: Example | None = None
-    negative: Example | None = None
+    pair: MatchExample | None = None
+    negative: MatchExample | None = None
     tried: int = 0
     matched: int = 0
 
@@ -62,7 +62,12 @@ def find_matches(source: Side, target: Side, always_valid: bool, seed: int) -> M
     rng, system = Random(seed), target.system
     dimension = len(system.solutions(random_point(source, rng)))
     draws = min(_MOST_DRAWS, max(_FEWEST_DRAWS, _DRAWS_TIMES_ROWS // len(system.rows)))
-    pairs, negatives, zeros, tried = list[Example](), list[Example](), list[Example](), 0
+    pairs, negatives, zeros, tried = (
+        list[MatchExample](),
+        list[MatchExample](),
+        list[MatchExample](),
+        0,
+    )
     for draw in range(draws):
         report_progress("matching parameters", draw, draws)
         parameter = source.stable_parameter(rng, 2 + draw % 10 if draws > 10 else 3 + 3 * draw)
@@ -78,7 +83,10 @@ def find_matches(source: Side, target: Side, always_valid: bool, seed: int) -> M
         match, weights = _match_or_weights(target, basis, given, rng)
         refuted = zeros if weights and len(weights) == 1 else negatives
         for found, examples in ((match, pairs), (weights, refuted)):
-            if found and (example := Example(parameter, cumulants, found)).bits <= _LONGEST_BITS:
+            if (
+                found
+                and (example := MatchExample(parameter, cumulants, found)).bits <= _LONGEST_BITS
+            ):
                 examples.append(example)
         if pairs and (negatives or always_valid) and draw >= draws // 4:
             break

@@ -16,7 +16,7 @@ from random import Random
 from identifiability.algebra.sparse_kernel import sparse_kernel
 from identifiability.equations.assembly import a_entries
 from identifiability.estimation.layout import Equations, Layout
-from identifiability.generic.designs.system import System as DesignSystem
+from identifiability.generic.designs.system import DesignSystem as DesignSystem
 from identifiability.generic.designs.tangent import Tangent, draw_tangent
 from identifiability.model.connectivity import linked_groups
 from identifiability.model.environments import Environment, Quantity, Role

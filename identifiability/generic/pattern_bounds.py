@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from identifiability.algebra.prime_fields import pivot_columns
-from identifiability.certificates.checks.covers import ZeroPattern
+from identifiability.certificates.checks.covers import TrekZeros
 from identifiability.generic.kernels import Kernel, coefficient_matrix
 from identifiability.generic.random_points import ModularPoint
 from identifiability.model.indices import MultiIndex
@@ -33,8 +33,8 @@ class PatternProofs:
         self._point, self._kernel = point, kernel
 
     @cached_property
-    def _pattern(self) -> ZeroPattern:
-        return ZeroPattern(self._model, self._kernel.columns)
+    def _pattern(self) -> TrekZeros:
+        return TrekZeros(self._model, self._kernel.columns)
 
     def cover(self) -> Argument | None:
         nodes = self._model.graph.nodes

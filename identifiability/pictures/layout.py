@@ -24,7 +24,7 @@ _REMEDY = (
 
 
 @dataclass(frozen=True)
-class Layout:
+class GraphLayout:
     """Boxes are the nodes, then one junction for each blunt edge of order 3 or more.
 
     `curves` has a curve for each directed edge, and then those of each blunt edge: one between
@@ -94,7 +94,7 @@ def layout_of(
     positions: tuple[complex, ...] | None = None,
     notes: tuple[tuple[str, ...], ...] = (),
     roomy: bool = False,
-) -> Layout:
+) -> GraphLayout:
     """Without `positions`, the graph alone gives the arrangement, so its pictures can be compared.
 
     `notes` enlarge the nodes, and `roomy` leaves space for labels. Both only change the scale.
@@ -113,7 +113,7 @@ def layout_of(
         router = Router(spread * (1.3 if roomy else 1), np.array(sizes), links)
         if not router.blocked:
             curves = tuple(router.curves[n] for n in range(len(links)))
-            return Layout(tuple(map(complex, router.centres)), tuple(sizes), links, curves)
+            return GraphLayout(tuple(map(complex, router.centres)), tuple(sizes), links, curves)
     if positions is not None:
         raise InputError(f"An edge finds no way around the nodes. Change {option('positions')}.")
     raise TooLargeError(f"The graph is too dense to draw with no edge through a node. {_REMEDY}")

@@ -15,7 +15,7 @@ from identifiability.pictures.layout import (
     NAME_SIZE,
     NOTE_LEADING,
     NOTE_SIZE,
-    Layout,
+    GraphLayout,
 )
 from identifiability.pictures.lettering import name_lines
 from identifiability.pictures.palette import INK, WASH, WHITE
@@ -37,7 +37,7 @@ class NodeStyle:
 
 def network_shapes(
     graph: Graph,
-    layout: Layout,
+    layout: GraphLayout,
     node_styles: Sequence[NodeStyle],
     arc_styles: Mapping[Arc, Style],
     blunt_styles: Mapping[MultiIndex, Style],
@@ -72,7 +72,7 @@ def network_shapes(
     return [*bands, *lines, *boxes, *_tags(layout, styles)]
 
 
-def _crossed_loops(layout: Layout) -> set[int]:
+def _crossed_loops(layout: GraphLayout) -> set[int]:
     """Self-loops that found no free room. They get a white border and lie on top."""
     traces = [traced(curve) for curve in layout.curves]
     return {
@@ -114,7 +114,7 @@ def junction_shapes(centre: complex, order: int, style: Style) -> list[Shape]:
     return [disc, Text(centre, str(order), 7, 0.5, WHITE, bold=True)]
 
 
-def _tags(layout: Layout, styles: Sequence[Style]) -> list[Shape]:
+def _tags(layout: GraphLayout, styles: Sequence[Style]) -> list[Shape]:
     """Each tag sits near the middle of its edge, where it covers no other tag, node or edge."""
     traces, shapes = [traced(curve) for curve in layout.curves], []
     times, centres, sizes = np.linspace(0.2, 0.8, 13), list(layout.centres), list(layout.sizes)

@@ -16,7 +16,7 @@ from random import Random
 
 from flint import fmpz_mat, fmpz_mpoly, fmpz_mpoly_ctx
 
-from identifiability.certificates.schema.stability import Minor, Term
+from identifiability.certificates.schema.stability import HurwitzMinor, Term
 from identifiability.model.connectivity import neighbour_lists
 from identifiability.model.indices import Arc
 from identifiability.runtime.deadline import Deadline
@@ -35,7 +35,7 @@ class _Positive:
 
     value: fmpz_mpoly
     degree: int
-    minors: tuple[Minor, ...] = ()
+    minors: tuple[HurwitzMinor, ...] = ()
     squares: tuple[Arc, ...] = ()
 
     def times(self, other: "_Positive") -> "_Positive":
@@ -62,7 +62,7 @@ def vanishing_minor(size: int, arcs: Sequence[Arc], rng: Random) -> ZeroSum | No
     if at_point[-1] != 0 or order > _MAX_MINOR:
         return None
     coefficients = _coefficients(size, _cycle_weights(size, arcs))
-    leading = Minor(tuple(range(order)), tuple(range(order)))
+    leading = HurwitzMinor(tuple(range(order)), tuple(range(order)))
     minor = _Positive(_minor(coefficients, *leading), order * (order + 1) // 2, (leading,))
     return ZeroSum([minor.term(1)]) if minor.value == 0 else None
 
@@ -173,11 +173,11 @@ def _minor(
 
 
 @cache
-def _irreducible_minors(size: int) -> list[tuple[Minor, int]]:
+def _irreducible_minors(size: int) -> list[tuple[HurwitzMinor, int]]:
     """The distinct positive minors that are not products of others, each with its degree."""
     symbols = fmpz_mpoly_ctx.get(("a", size)).gens()
     coefficients = [symbols[0] ** 0, *symbols]
-    found: dict[str, tuple[Minor, int]] = {}
+    found: dict[str, tuple[HurwitzMinor, int]] = {}
     for order in range(1, _MAX_MINOR + 1):
         for rows in combinations(range(size), order):
             for columns in combinations(range(size), order):
@@ -185,5 +185,5 @@ def _irreducible_minors(size: int) -> list[tuple[Minor, int]]:
                 if min(diagonal) >= 0 and max(diagonal) <= size and sum(diagonal) <= _MAX_DEGREE:
                     value = _minor(coefficients, rows, columns)
                     if [power for _, power in value.factor()[1]] == [1]:
-                        found.setdefault(str(value), (Minor(rows, columns), sum(diagonal)))
+                        found.setdefault(str(value), (HurwitzMinor(rows, columns), sum(diagonal)))
     return list(found.values())

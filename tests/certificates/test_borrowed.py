@@ -15,7 +15,7 @@ from reference import PRIME, DenseModel, assumption_sets, graphs, kronecker_solv
 import identifiability as idf
 from identifiability import certificates
 from identifiability.certificates import statement
-from identifiability.certificates.checks.covers import ZeroPattern, trek_support
+from identifiability.certificates.checks.covers import TrekZeros, trek_support
 from identifiability.certificates.checks.identities import Symbols, obligations
 from identifiability.certificates.checks.proof import verdict_fields
 from identifiability.certificates.checks.redraw import trials_and_bound
@@ -59,7 +59,7 @@ def test_no_cover_bounds_a_rank_too_low(graph, options, data):
     rows = statement.informative_rows(model)
     assert len(rows) == len(reference.rows)
     for columns in (graph.arcs, statement.all_columns(graph.size)):
-        pattern, rank = ZeroPattern(model, columns), reference.rank(columns)
+        pattern, rank = TrekZeros(model, columns), reference.rank(columns)
         cover = data.draw(st.sets(st.sampled_from(rows), max_size=3)) if rows else set()
         assert rank <= pattern.rank_bound(cover)
         assert rank <= pattern.rank_bound(set()) <= len(columns) - statement.scalings(model)
@@ -67,7 +67,7 @@ def test_no_cover_bounds_a_rank_too_low(graph, options, data):
 
 def test_a_cover_can_be_tight_where_counting_is_not():
     graph = idf.read_graph("1->2, 2->1, 3, 4")
-    pattern = ZeroPattern(Model.of(graph, 2, 2), graph.arcs)
+    pattern = TrekZeros(Model.of(graph, 2, 2), graph.arcs)
     assert (
         pattern.rank_bound({(0, 0), (0, 1), (1, 1)}) == DenseModel(graph, [2], [2]).ranks()[0] == 5
     )
@@ -77,7 +77,7 @@ def test_a_cover_can_be_tight_where_counting_is_not():
 @given(graphs(), assumption_sets, st.data())
 def test_edges_that_a_subsystem_determines_are_determined(graph, options, data):
     model, reference = dense(graph, options)
-    pattern, point = ZeroPattern(model, graph.arcs), point_of(model, reference)
+    pattern, point = TrekZeros(model, graph.arcs), point_of(model, reference)
     some = data.draw(st.lists(st.sampled_from(graph.arcs), min_size=1, unique=True))
     for edges in (some, graph.arcs):
         if pattern.determines(point, edges, up_to_scale=True):

@@ -114,14 +114,14 @@ def test_a_special_point_does_not_prove_a_no():
     from identifiability.formats.models import read_model
     from identifiability.generic.designs import arguments
     from identifiability.generic.designs.findings import DesignFindings
-    from identifiability.generic.designs.system import System
+    from identifiability.generic.designs.system import DesignSystem
     from identifiability.generic.designs.tangent import tangent_at
     from identifiability.stability.joint import decide_joint_stability
 
     model = read_model(idf.read_graph("1->2, 2->1"), (2, 3), known_edges="1->1")
     prime = 2**61 - 1
     loops = {q: prime - 2 for q in model.parameters if q.role == "m" and len(set(q.where)) == 1}
-    tangent = tangent_at(System(model), dict.fromkeys(model.parameters, 1) | loops, prime)
+    tangent = tangent_at(DesignSystem(model), dict.fromkeys(model.parameters, 1) | loops, prime)
     answer = arguments._at_point(tangent)
     findings = DesignFindings(model, (), decide_joint_stability(model), answer)
     certificate = idf.CheckResult._of(findings).certificate

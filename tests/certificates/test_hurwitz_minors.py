@@ -12,13 +12,13 @@ from identifiability.certificates.checks.hurwitz_minors import (
     routh_coefficients,
 )
 from identifiability.certificates.schema.limits import MAX_IDENTITY_NODES, MAX_MINOR
-from identifiability.certificates.schema.stability import Minor
+from identifiability.certificates.schema.stability import HurwitzMinor
 
 
 def minors(degree):
     for size in range(1, MAX_MINOR + 1):
         subsets = list(combinations(range(degree), size))
-        yield from (Minor(rows, columns) for rows in subsets for columns in subsets)
+        yield from (HurwitzMinor(rows, columns) for rows in subsets for columns in subsets)
 
 
 def count_positive(degree):

@@ -12,7 +12,11 @@ from identifiability.certificates.checks.inclusion import lies_in
 from identifiability.certificates.checks.redraw import solve
 from identifiability.certificates.checks.solutions import solutions
 from identifiability.certificates.matching import UNIT, Matching
-from identifiability.certificates.schema.comparison import Argument, Direction, ModelPoint
+from identifiability.certificates.schema.comparison import (
+    InclusionArgument,
+    ModelPoint,
+    StatedDirection,
+)
 from identifiability.formats.models import read_model
 from identifiability.model.environments import Quantity, Role
 from identifiability.model.inclusion import Reason
@@ -38,9 +42,9 @@ def accepted_answers(source, target, point):
     zeros = {q for q in other.unknowns if not any(vector[q] for vector in basis)}
     minors = [(Reason.MINOR, chosen) for chosen in (zeros, *({q} for q in zeros))]
     for by, chosen in [(Reason.COUNT, set()), *minors]:
-        argument = Argument(by, None, [], chosen, [], [], None)
+        argument = InclusionArgument(by, None, [], chosen, [], [], None)
         with suppress(idf.CertificateError):
-            yield lies_in(Direction(source, target, [], point, argument, None, None, None))
+            yield lies_in(StatedDirection(source, target, [], point, argument, None, None, None))
 
 
 @pytest.mark.parametrize("questions", [30, pytest.param(400, marks=pytest.mark.slow)])

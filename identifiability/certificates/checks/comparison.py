@@ -10,11 +10,11 @@ from identifiability.certificates.checks.stability import shown_stable
 from identifiability.certificates.matching import UNIT, Matching
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.comparison import (
-    Direction,
     Exact,
     ModelPoint,
     NegativeVariance,
     Pair,
+    StatedDirection,
 )
 from identifiability.certificates.schema.limits import MAX_EXACT_RANK_ENTRIES, limit
 from identifiability.certificates.statement import has_every_self_loop
@@ -23,7 +23,7 @@ from identifiability.model.inclusion import DIRECTIONS, Reason, Relation
 from identifiability.model.verdict import Certainty
 
 
-def conclusions(directions: list[Direction]) -> dict[str, object]:
+def conclusions(directions: list[StatedDirection]) -> dict[str, object]:
     stable = [_shows_stability(direction) for direction in directions]
     holds = [lies_in(direction) for direction in directions]
     for direction, opposite, inside in zip(directions, directions[::-1], holds, strict=True):
@@ -47,7 +47,7 @@ def conclusions(directions: list[Direction]) -> dict[str, object]:
     }
 
 
-def _shows_stability(direction: Direction) -> bool:
+def _shows_stability(direction: StatedDirection) -> bool:
     """Check the point, and say whether one parameter is stable in every environment."""
     source, point = direction.source, direction.point
     if point is not None:
@@ -79,7 +79,7 @@ def _require_cumulants(matching: Matching, values: Exact, cumulants: Exact) -> E
     return given
 
 
-def _require_examples(direction: Direction, opposite: Direction, inside: bool) -> None:
+def _require_examples(direction: StatedDirection, opposite: StatedDirection, inside: bool) -> None:
     *_, pair, negative, polynomial = direction
     require(inside or (pair, negative) == (None, None), "Only an inclusion has a match.")
     require(not inside or polynomial is None, "A separating polynomial contradicts an inclusion.")
@@ -116,7 +116,7 @@ def _require_negative_variance(own: Matching, other: Matching, shown: NegativeVa
 
 
 def _require_separating(
-    own: Matching, other: Matching, direction: Direction, on_target: ModelPoint | None
+    own: Matching, other: Matching, direction: StatedDirection, on_target: ModelPoint | None
 ) -> None:
     """A polynomial in what is observed or known is a fact of the target, and not 0 at the point."""
     point, stated = direction.point, direction.polynomial

@@ -28,7 +28,7 @@ def trek_support(graph: Graph, orders: Iterable[int]) -> set[MultiIndex]:
     return found
 
 
-class ZeroPattern:
+class TrekZeros:
     """For each informative row of A, the columns in which it can be non-zero."""
 
     def __init__(self, model: Model, columns: Sequence[Arc]) -> None:

@@ -19,7 +19,7 @@ from identifiability.certificates.checks.design_fibre import (
     scaling_rank,
 )
 from identifiability.certificates.checks.design_rows import (
-    Rows,
+    DesignRows,
     dimension,
     is_linear,
     jacobian,
@@ -31,10 +31,10 @@ from identifiability.certificates.checks.stability import shown_stable
 from identifiability.certificates.fields import edge_fields, product_fields
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.design import (
-    Chain,
     Computation,
     DesignEvidence,
     Stated,
+    StatedChain,
     Subsystems,
     Vectors,
 )
@@ -62,7 +62,7 @@ def conclusions(evidence: DesignEvidence) -> dict[str, object]:
         require(stable is False, "Only an empty model needs no computation.")
         empty = {"verdict": Verdict.EMPTY_MODEL.value, "proof": "exact", "error_bound": 0}
         return shown | empty | dict.fromkeys(_NO_NUMBER) | {key: [] for key in _NO_EDGES}
-    rows = Rows(model)
+    rows = DesignRows(model)
     require(rows.edges, "A graph with no edge has an empty model.")
     require_symmetry(rows)
     require_solution(rows, computation.prime, computation.values)
@@ -127,7 +127,7 @@ def _require_generic(
     if rank is None:
         require(not free and fibre.local.noise, "The rank needs an argument.")
     elif rank is not By.SAMPLING:
-        if isinstance(rank, Chain):
+        if isinstance(rank, StatedChain):
             tight = nullity_by_cover(rows, rank) == fibre.nullity
         else:
             tight = vectors.dimension == fibre.nullity if vectors else only_scalings
@@ -200,7 +200,7 @@ def _unproved_uniqueness(
     return [key for key, more in unproved.items() if more]
 
 
-def _tied(rows: Rows, reached: list[set[str]]) -> list[list[Arc]]:
+def _tied(rows: DesignRows, reached: list[set[str]]) -> list[list[Arc]]:
     """Two edges of one weight have a unique ratio if one chain reaches both."""
     arcs, links = list(rows.edges), dict[object, list[int]]()
     for place, name in enumerate(rows.edges.values()):

@@ -11,7 +11,7 @@ from flint import fmpz_mpoly, nmod_mat
 
 from identifiability.certificates.checks.design_fibre import Fibre, scaling_rank
 from identifiability.certificates.checks.design_rows import (
-    Rows,
+    DesignRows,
     dimension,
     is_linear,
     jacobian,
@@ -20,11 +20,11 @@ from identifiability.certificates.checks.design_rows import (
 )
 from identifiability.certificates.checks.identities import Ring, proved_facts
 from identifiability.certificates.refusal import require
-from identifiability.certificates.schema.design import Chain, Vectors
+from identifiability.certificates.schema.design import StatedChain, Vectors
 from identifiability.model.scalings import Monomial
 
 
-def reach(fibre: Fibre, chain: Chain, *, linear: bool) -> set[str]:
+def reach(fibre: Fibre, chain: StatedChain, *, linear: bool) -> set[str]:
     """The quantities that are determined once a scaling has set the gauge to its true values.
 
     A stage has finitely many values if the rows that involve no other open unknown have full
@@ -49,25 +49,25 @@ def reach(fibre: Fibre, chain: Chain, *, linear: bool) -> set[str]:
     return rows.quantities.keys() - unknown
 
 
-def _require_gauge(rows: Rows, gauge: Sequence[str]) -> None:
+def _require_gauge(rows: DesignRows, gauge: Sequence[str]) -> None:
     """Parameters, which are not zero, and which the scalings move independently."""
     movable = set(gauge) <= set(rows.parameters) and scaling_rank(rows, gauge) == len(gauge)
     require(movable, "No scaling can set the gauge.")
 
 
-def reaches(rows: Rows, reached: Iterable[set[str]], monomial: Monomial) -> bool:
+def reaches(rows: DesignRows, reached: Iterable[set[str]], monomial: Monomial) -> bool:
     """A monomial in determined edges is determined, if the scalings leave it alone."""
     names = {rows.edges[arc] for arc in monomial}
     return any(names <= each for each in reached) and rows.model.all_scalings.keeps(monomial)
 
 
-def least_nullity(rows: Rows, columns: set[str], cover: Collection[str]) -> int:
+def least_nullity(rows: DesignRows, columns: set[str], cover: Collection[str]) -> int:
     """The rank is at most the columns of the cover, plus the rows that meet any other column."""
     outside = columns.difference(cover)
     return len(outside) - sum(bool(unknowns_in(row, outside)) for row in rows.rows)
 
 
-def nullity_by_cover(rows: Rows, cover: Chain) -> int:
+def nullity_by_cover(rows: DesignRows, cover: StatedChain) -> int:
     """The scalings make the gauge's columns depend on the others, so each adds one."""
     _require_gauge(rows, cover.gauge)
     columns = rows.unknown.difference(cover.gauge)
@@ -77,7 +77,7 @@ def nullity_by_cover(rows: Rows, cover: Chain) -> int:
 class DesignRing(Ring):
     """Polynomials in every quantity. The facts to start from are all the equations."""
 
-    def __init__(self, rows: Rows, prime: int, values: Mapping[str, int]) -> None:
+    def __init__(self, rows: DesignRows, prime: int, values: Mapping[str, int]) -> None:
         super().__init__({n: values[n] for n in rows.quantities}, prime, len(rows.parameters))
         self.rows, self.one = rows, self.zero + 1
         self.variable = dict(zip(self.names, self.ring.gens(), strict=True))

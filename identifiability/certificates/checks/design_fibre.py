@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpz
 
-from identifiability.certificates.checks.design_rows import Rows, dimension, jacobian, kernel
+from identifiability.certificates.checks.design_rows import DesignRows, dimension, jacobian, kernel
 from identifiability.certificates.checks.modular import drift_matrix, no_eigenvalues_cancel
 from identifiability.certificates.checks.redraw import solve
 from identifiability.certificates.refusal import require
@@ -32,7 +32,7 @@ class Local(NamedTuple):
 
 
 class Fibre:
-    def __init__(self, rows: Rows, prime: int, values: Mapping[str, int]) -> None:
+    def __init__(self, rows: DesignRows, prime: int, values: Mapping[str, int]) -> None:
         self.rows, self.prime, self.values = rows, prime, values
         self.kernel = kernel(jacobian(rows.rows, values, rows.unknown, prime), rows.unknown, prime)
         self.nullity = dimension(self.kernel, prime)
@@ -62,7 +62,7 @@ class Fibre:
         )
 
 
-def drift_and_noise(rows: Rows) -> list[str]:
+def drift_and_noise(rows: DesignRows) -> list[str]:
     """The untouched system's parameters, apart from its noise of order 1."""
     return [
         name
@@ -71,11 +71,11 @@ def drift_and_noise(rows: Rows) -> list[str]:
     ]
 
 
-def scaling_rank(rows: Rows, names: Iterable[str]) -> int:
+def scaling_rank(rows: DesignRows, names: Iterable[str]) -> int:
     return rows.model.all_scalings.rank(rows.quantities[name] for name in names)
 
 
-def require_symmetry(rows: Rows) -> None:
+def require_symmetry(rows: DesignRows) -> None:
     """The model's scalings keep what is given, and multiply each equation by one factor."""
     weights = {name: rows.model.all_scalings.weight(q) for name, q in rows.quantities.items()}
     given = rows.quantities.keys() - rows.unknown
@@ -86,7 +86,7 @@ def require_symmetry(rows: Rows) -> None:
         require(len(totals) <= 1, "A scaling does not keep the equations.")
 
 
-def require_solution(rows: Rows, prime: int, values: Mapping[str, int]) -> None:
+def require_solution(rows: DesignRows, prime: int, values: Mapping[str, int]) -> None:
     """The cumulants are the only solution of the equations at these parameters."""
     require(values.keys() == rows.quantities.keys(), "The point must list every quantity once.")
     require(all(values[name] for name in rows.parameters), "A parameter of the point is zero.")
@@ -101,7 +101,7 @@ def require_solution(rows: Rows, prime: int, values: Mapping[str, int]) -> None:
             require(unique, f"The equation of order {order} has no unique solution at the point.")
 
 
-def fresh_fibre(rows: Rows) -> Fibre | None:
+def fresh_fibre(rows: DesignRows) -> Fibre | None:
     """At a point that nobody could foresee, or None where the equations are singular."""
     rng, prime, size = SystemRandom(), 0, rows.model.size
     while not fmpz(prime).is_prime():

@@ -27,7 +27,7 @@ Kernel = dict[str, list[int]]
 """For each column, its entry in every vector of a basis."""
 
 
-class Rows:
+class DesignRows:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.quantities = {quantity.symbol: quantity for quantity in model.parameters}

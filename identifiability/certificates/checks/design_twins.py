@@ -5,14 +5,14 @@ from fractions import Fraction
 from math import prod
 
 from identifiability.algebra.rationals import to_fmpq
-from identifiability.certificates.checks.design_rows import Rows
+from identifiability.certificates.checks.design_rows import DesignRows
 from identifiability.certificates.checks.exact_parameters import require_valid_environment
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.design import ExactTwins
 from identifiability.certificates.schema.limits import require_within_limits
 
 
-def require_twins(rows: Rows, twins: ExactTwins) -> None:
+def require_twins(rows: DesignRows, twins: ExactTwins) -> None:
     first, second, invariant = twins
     require_within_limits(rows.model)
     for name, values in (("first", first), ("second", second)):
@@ -27,7 +27,7 @@ def require_twins(rows: Rows, twins: ExactTwins) -> None:
     require(before != after, "The twins are not shown to differ by more than a scaling.")
 
 
-def _require_valid(rows: Rows, values: Mapping[str, Fraction], name: str) -> None:
+def _require_valid(rows: DesignRows, values: Mapping[str, Fraction], name: str) -> None:
     """A stable M determines its cumulants, so it is enough that the listed ones solve the rows."""
     size = rows.model.size
     require(all(values[edge] for edge in rows.edges.values()), f"In {name}, an edge is zero.")

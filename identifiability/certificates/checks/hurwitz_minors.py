@@ -17,7 +17,7 @@ from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.limits import MAX_IDENTITY_WORK, Meter
-from identifiability.certificates.schema.stability import Minor, Term
+from identifiability.certificates.schema.stability import HurwitzMinor, Term
 from identifiability.model.indices import Arc
 
 Product = Callable[[fmpz_mpoly, fmpz_mpoly], fmpz_mpoly]
@@ -52,7 +52,7 @@ def require_vanishing_sum(size: int, arcs: list[Arc], terms: Sequence[Term]) -> 
 
 
 @cache
-def is_positive_when_stable(degree: int, minor: Minor) -> bool:
+def is_positive_when_stable(degree: int, minor: HurwitzMinor) -> bool:
     coefficients = hurwitz_minor(routh_coefficients(degree), minor).coeffs()
     return bool(coefficients) and min(coefficients) > 0
 
@@ -69,13 +69,13 @@ def routh_coefficients(degree: int) -> list[fmpz_mpoly]:
     return [p + q for p, q in zip(current, before, strict=True)]
 
 
-def hurwitz_minor(a: Sequence[fmpz_mpoly], minor: Minor, times: Product = mul) -> fmpz_mpoly:
+def hurwitz_minor(a: Sequence[fmpz_mpoly], minor: HurwitzMinor, times: Product = mul) -> fmpz_mpoly:
     """By expansion along the first row."""
     rows, columns = minor
     total = a[0] * 0 + int(not rows)
     for place, column in enumerate(columns):
         if 0 <= (k := 2 * column - rows[0] + 1) < len(a):
-            rest = Minor(rows[1:], columns[:place] + columns[place + 1 :])
+            rest = HurwitzMinor(rows[1:], columns[:place] + columns[place + 1 :])
             total += (-1) ** place * times(a[k], hurwitz_minor(a, rest, times))
     return total
 

@@ -18,7 +18,11 @@ from identifiability.certificates.checks.solutions import (
 )
 from identifiability.certificates.matching import UNIT, Matching
 from identifiability.certificates.refusal import require
-from identifiability.certificates.schema.comparison import Argument, Direction, ModelPoint
+from identifiability.certificates.schema.comparison import (
+    InclusionArgument,
+    ModelPoint,
+    StatedDirection,
+)
 from identifiability.certificates.schema.limits import can_solve
 from identifiability.certificates.statement import count_rows, has_diagonal_noise
 from identifiability.model.connectivity import (
@@ -34,7 +38,7 @@ from identifiability.model.indices import Arc
 from identifiability.model.model import Model
 
 
-def lies_in(direction: Direction) -> bool:
+def lies_in(direction: StatedDirection) -> bool:
     """What the direction's argument proves. Its point is already known to be on the source."""
     source, target, _, point, argument, *_ = direction
     extra = {len(index) for index in set(source.graph.blunt) - set(target.graph.blunt)}
@@ -94,7 +98,9 @@ def _by_theorem(source: Model, target: Model) -> bool:
     return False
 
 
-def _by_minor(own: Matching, other: Matching, point: ModelPoint, argument: Argument) -> bool:
+def _by_minor(
+    own: Matching, other: Matching, point: ModelPoint, argument: InclusionArgument
+) -> bool:
     """The rows that hold no other unknown have full rank, here and so almost everywhere."""
     zeros, rows = argument.unknowns, other.rows
     if len(zeros) < len(other.unknowns):
@@ -125,7 +131,7 @@ def extended(
     return [{**v, **{q: v.get(UNIT, 0) * value for q, value in rest.items()}} for v in basis]
 
 
-def _by_count(own: Matching, other: Matching, point: ModelPoint, _: Argument) -> bool:
+def _by_count(own: Matching, other: Matching, point: ModelPoint, _: InclusionArgument) -> bool:
     """Counting rows gives as many solutions at every point, so those at this one are generic."""
     nodes = disputed_nodes(own.model, other.model)
     rows = {
@@ -159,7 +165,9 @@ def obligations(
     return [goal for goal in goals if not goal.is_zero()]
 
 
-def _by_identity(own: Matching, other: Matching, point: ModelPoint, argument: Argument) -> bool:
+def _by_identity(
+    own: Matching, other: Matching, point: ModelPoint, argument: InclusionArgument
+) -> bool:
     """Vectors of polynomials solve the equations everywhere. For "no", they are all solutions."""
     ring = ModelRing(own, point.values, point.prime)
     facts, values = proved_facts(ring, argument.lemmas), []
@@ -202,7 +210,9 @@ def sampling_plan(source: Model, target: Model) -> tuple[int, float]:
     return trials_and_bound(source, states * (columns + 1) * (rows + 1))
 
 
-def _by_sampling(own: Matching, other: Matching, _: ModelPoint, argument: Argument) -> bool:
+def _by_sampling(
+    own: Matching, other: Matching, _: ModelPoint, argument: InclusionArgument
+) -> bool:
     trials, _bound = sampling_plan(own.model, other.model)
     if not can_solve(own.model, trials * len(own.states)):
         raise TooLargeError("Redrawing this certificate's points is beyond the work limit.")

@@ -11,7 +11,7 @@ from identifiability.certificates.checks.conclusions import GenericKernel
 from identifiability.certificates.checks.excess import require_excess
 from identifiability.certificates.checks.ranks import kernel_by_computation
 from identifiability.certificates.refusal import require
-from identifiability.certificates.schema.parts import Join, Parts, Tie, cut_graph
+from identifiability.certificates.schema.parts import Join, StatedParts, Tie, cut_graph
 from identifiability.certificates.statement import (
     components,
     has_diagonal_noise,
@@ -23,7 +23,7 @@ from identifiability.model.indices import Arc
 from identifiability.model.model import Model
 
 
-def kernel_by_parts(model: Model, parts: Parts, stable: bool | None) -> GenericKernel:
+def kernel_by_parts(model: Model, parts: StatedParts, stable: bool | None) -> GenericKernel:
     """Without Theorem D for the rest, all that is shown is that the kernel is too large."""
     require(model.orders == (2,), "A graph is decided by parts at order 2 alone.")
     whole = components(model)
@@ -65,7 +65,7 @@ def _free(model: Model, kernel: GenericKernel) -> int:
     return len(model.graph.arcs) - kernel.rank - scalings(model)
 
 
-def _require_identifiable(model: Model, parts: Parts, failing: set[int], count: int) -> None:
+def _require_identifiable(model: Model, parts: StatedParts, failing: set[int], count: int) -> None:
     """Of the `count` components that do not fail."""
     graph, groups = model.graph, Partition(model.size)
     for nodes, block, ranks in parts.blocks:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from identifiability.certificates.checks.all_columns import nullity_on_all_columns
 from identifiability.certificates.checks.conclusions import GenericKernel
-from identifiability.certificates.checks.covers import ZeroPattern
+from identifiability.certificates.checks.covers import TrekZeros
 from identifiability.certificates.checks.identities import Symbols, kernel_dimension
 from identifiability.certificates.checks.modular import kernel, require_solution
 from identifiability.certificates.checks.redraw import Nullity, chance_of_error
@@ -75,7 +75,7 @@ def _upper_bound(
             symbols = Symbols(model, point)
             return len(columns) - kernel_dimension(symbols, argument, columns, classes, identified)
         case Cover(rows):
-            return ZeroPattern(model, columns).rank_bound(rows)
+            return TrekZeros(model, columns).rank_bound(rows)
         case By.ROWS:
             return len(informative_rows(model))
         case _:
@@ -89,7 +89,7 @@ def _require_equal(key: str, bound: int, rank: int) -> None:
 
 def _require_ties(model: Model, evidence: RankEvidence, found: GenericKernel) -> None:
     if evidence.classes is By.SUBSYSTEMS:
-        pattern, point = ZeroPattern(model, model.graph.arcs), evidence.point
+        pattern, point = TrekZeros(model, model.graph.arcs), evidence.point
         require(
             all(pattern.determines(point, e, e != found.identified) for e in found.classes),
             "A class of edges is not determined by the equations that involve it alone.",

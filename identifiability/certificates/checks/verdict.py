@@ -7,7 +7,7 @@ from identifiability.certificates.checks.ranks import kernel_by_computation
 from identifiability.certificates.checks.stability import shown_stable
 from identifiability.certificates.checks.theorems import kernel_by_theorem
 from identifiability.certificates.refusal import require
-from identifiability.certificates.schema.parts import Parts, cut_graph
+from identifiability.certificates.schema.parts import StatedParts, cut_graph
 from identifiability.certificates.schema.ranks import RankEvidence
 from identifiability.certificates.schema.verdict import VerdictEvidence
 from identifiability.model.verdict import Verdict
@@ -15,7 +15,7 @@ from identifiability.model.verdict import Verdict
 
 def conclusions(evidence: VerdictEvidence) -> dict[str, object]:
     model, stability, argument, twins = evidence
-    graph = cut_graph(model.graph, argument) if isinstance(argument, Parts) else model.graph
+    graph = cut_graph(model.graph, argument) if isinstance(argument, StatedParts) else model.graph
     stable = shown_stable(graph, stability)
     match argument:
         case None:
@@ -23,7 +23,7 @@ def conclusions(evidence: VerdictEvidence) -> dict[str, object]:
             kernel, method = None, "computation"
         case str():
             kernel, method = kernel_by_theorem(model, argument), "theorem"
-        case Parts():
+        case StatedParts():
             kernel = kernel_by_parts(model, argument, stable)
             method = "theorem" if argument.by_theorem else "computation"
         case RankEvidence():

@@ -58,7 +58,7 @@ class ModelPoint(NamedTuple):
     stable: bool
 
 
-class Argument(NamedTuple):
+class InclusionArgument(NamedTuple):
     by: Reason
     holds: bool | None
     edges: list[Arc]
@@ -80,20 +80,20 @@ class NegativeVariance(NamedTuple):
     weights: Exact
 
 
-class Direction(NamedTuple):
+class StatedDirection(NamedTuple):
     """`polynomial` is one cumulant, or lemmas of which the last states it."""
 
     source: Model
     target: Model
     stability: JointStability
     point: ModelPoint | None
-    argument: Argument
+    argument: InclusionArgument
     pair: Pair | None
     negative_variance: NegativeVariance | None
     polynomial: Quantity | list[Deduction] | None
 
 
-def read(claim: Json, evidence: Json) -> list[Direction]:
+def read(claim: Json, evidence: Json) -> list[StatedDirection]:
     record(claim, "The claim", (*GIVEN, *DIRECTIONS, "relation", "proof", "error_bound", "stable"))
     record(evidence, "The evidence", ("kind", *DIRECTIONS))
     first, second = _read_model(claim, "first"), _read_model(claim, "second")
@@ -124,18 +124,18 @@ def _read_model(claim: Json, which: str) -> Model:
     return replace(Model(graph, assumptions), design=Design(interventions=tuple(actions)))
 
 
-def _read_direction(value: object, source: Model, target: Model) -> Direction:
+def _read_direction(value: object, source: Model, target: Model) -> StatedDirection:
     parts = record(value, "The evidence for a direction", _PARTS)
     shown = parts["stability"]
     stability = [] if shown is None else read_joint_stability(source, True, shown)
     if parts["point"] is None:
         require(all(parts[key] is None for key in _PARTS[3:]), "The direction lacks its point.")
         argument = _read_argument(parts["argument"], source, [], [])
-        return Direction(source, target, stability, None, argument, None, None, None)
+        return StatedDirection(source, target, stability, None, argument, None, None, None)
     if not limits.can_compare(source, target):
         raise TooLargeError("The certificate demands more work than the verifier's limits allow.")
     own, other = Matching(source), Matching(target)
-    return Direction(
+    return StatedDirection(
         source,
         target,
         stability,
@@ -189,7 +189,7 @@ def _named(name: object, among: Iterable[Quantity]) -> Quantity:
 
 def _read_argument(
     value: object, source: Model, unknowns: list[Quantity], rows: list[Quantity]
-) -> Argument:
+) -> InclusionArgument:
     by = Reason(
         choice(mapping(value, "An argument").get("by"), list(Reason), "An argument is unknown.")
     )
@@ -208,7 +208,7 @@ def _read_argument(
 
     vectors = sequence(fields.get("vectors", []), "The vectors")
     require(len(vectors) <= len(unknowns), "There are more vectors than unknowns.")
-    return Argument(
+    return InclusionArgument(
         by,
         cast(bool | None, holds),
         [cast(Arc, named_nodes(edge, "A flipped edge", at, 2)) for edge in flipped],

@@ -55,7 +55,7 @@ GIVEN = (*MODEL_KEYS, *_DESIGN_KEYS)
 _MOST_CHAINS, _MOST_PRODUCTS = 500, 1000
 
 
-class Chain(NamedTuple):
+class StatedChain(NamedTuple):
     gauge: list[str]
     stages: list[list[str]]
 
@@ -68,7 +68,7 @@ class Vectors(NamedTuple):
 class Subsystems(NamedTuple):
     """Chains that tie edges together, and a cover of the columns that are not entries of M."""
 
-    chains: list[Chain]
+    chains: list[StatedChain]
     rest: list[str]
 
 
@@ -91,10 +91,10 @@ class ExactTwins(NamedTuple):
 class Computation(NamedTuple):
     prime: int
     values: dict[str, int]
-    rank: By | Chain | Vectors | None
+    rank: By | StatedChain | Vectors | None
     classes: By | Subsystems
     all_columns: bool
-    unique: list[Chain]
+    unique: list[StatedChain]
     groebner: bool
     stated: Stated
     twins: ExactTwins | None
@@ -188,13 +188,13 @@ def _plain_argument(value: object, what: str, allowed: list[By]) -> By:
     return By(choice(by, allowed, f"The argument for {what} has an unknown method."))
 
 
-def _read_rank(value: object, symbols: Collection[str]) -> By | Chain | Vectors | None:
+def _read_rank(value: object, symbols: Collection[str]) -> By | StatedChain | Vectors | None:
     if value is None:
         return None
     by = mapping(value, "The argument for rank").get("by")
     if by == By.COVER:
         cover = record(value, "A cover", ("by", "gauge", "columns"))
-        return Chain(_symbols(cover["gauge"], symbols), [_symbols(cover["columns"], symbols)])
+        return StatedChain(_symbols(cover["gauge"], symbols), [_symbols(cover["columns"], symbols)])
     if by != By.KERNEL:
         return _plain_argument(value, "rank", [By.SCALINGS, By.SAMPLING])
     proof = record(value, "A kernel proof", ("by", "vectors", "lemmas"))
@@ -211,7 +211,7 @@ def _read_classes(value: object, symbols: Collection[str]) -> By | Subsystems:
     return Subsystems(_chains(proof["chains"], symbols), _symbols(proof["rest"], symbols))
 
 
-def _chains(value: object, symbols: Collection[str]) -> list[Chain]:
+def _chains(value: object, symbols: Collection[str]) -> list[StatedChain]:
     listed = sequence(value, "The chains")
     limit(len(listed), _MOST_CHAINS, "The number of chains")
     chains = []
@@ -219,7 +219,7 @@ def _chains(value: object, symbols: Collection[str]) -> list[Chain]:
         chain = record(item, "A chain", ("gauge", "stages"))
         stages = [_symbols(stage, symbols) for stage in sequence(chain["stages"], "The stages")]
         require(all(stages), "A stage is empty.")
-        chains.append(Chain(_symbols(chain["gauge"], symbols), stages))
+        chains.append(StatedChain(_symbols(chain["gauge"], symbols), stages))
     return chains
 
 

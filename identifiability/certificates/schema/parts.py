@@ -16,7 +16,7 @@ from identifiability.model.model import Model
 _NO_WIDE_RANK = {"rank_all_columns": None}
 
 
-class Piece(NamedTuple):
+class StatedPiece(NamedTuple):
     """The model that some nodes induce, named 1, 2, ... in their order, with its computation."""
 
     nodes: tuple[int, ...]
@@ -42,18 +42,18 @@ class Tie(NamedTuple):
     inner: int
 
 
-class Parts(NamedTuple):
+class StatedParts(NamedTuple):
     """`failing` components and edges in `excess` refute. The rest settles every other node."""
 
-    failing: list[Piece]
+    failing: list[StatedPiece]
     excess: list[set[Arc]]
-    blocks: list[Piece]
+    blocks: list[StatedPiece]
     joins: list[Join]
     ties: list[Tie]
     by_theorem: bool
 
 
-def cut_graph(graph: Graph, parts: Parts) -> Graph:
+def cut_graph(graph: Graph, parts: StatedParts) -> Graph:
     """Without the edges that enter or leave a block. The evidence of stability is about this."""
     block = {node: number for number, piece in enumerate(parts.blocks) for node in piece.nodes}
     if not block or has_every_self_loop(graph):  # Then -I is stable on both.
@@ -61,7 +61,7 @@ def cut_graph(graph: Graph, parts: Parts) -> Graph:
     return replace(graph, arcs=tuple((a, b) for a, b in graph.arcs if block.get(a) == block.get(b)))
 
 
-def read_parts(model: Model, evidence: Json) -> Parts:
+def read_parts(model: Model, evidence: Json) -> StatedParts:
     by_theorem, size = "theorem" in evidence, model.size
     keys = ("failing", "blocks", "joins", "ties") if by_theorem else ("failing", "excess")
     fields = record(evidence["parts"], "The evidence by parts", keys)
@@ -70,7 +70,7 @@ def read_parts(model: Model, evidence: Json) -> Parts:
         for key in ("failing", "blocks", "joins", "ties", "excess")
     )
     pieces = _read_pieces(model, failing + blocks)
-    return Parts(
+    return StatedParts(
         pieces[: len(failing)],
         [set(_read_pairs(edges, "The edges in excess", size)) for edges in excess],
         pieces[len(failing) :],
@@ -80,7 +80,7 @@ def read_parts(model: Model, evidence: Json) -> Parts:
     )
 
 
-def _read_pieces(model: Model, values: list[object]) -> list[Piece]:
+def _read_pieces(model: Model, values: list[object]) -> list[StatedPiece]:
     listed = [record(value, "A part", ("nodes", "point", "rank", "classes")) for value in values]
     groups = [positions(piece["nodes"], "The nodes of a part", model.size) for piece in listed]
     home = {node: (n, place) for n, nodes in enumerate(groups) for place, node in enumerate(nodes)}
@@ -98,7 +98,7 @@ def _read_pieces(model: Model, values: list[object]) -> list[Piece]:
     pieces = []
     for nodes, (arcs, blunt), piece in zip(groups, inside, listed, strict=True):
         induced = model.on(Graph.numbered(len(nodes), [(a, b) for a, b in arcs], blunt))
-        pieces.append(Piece(nodes, induced, read_ranks(induced, {**piece, **_NO_WIDE_RANK})))
+        pieces.append(StatedPiece(nodes, induced, read_ranks(induced, {**piece, **_NO_WIDE_RANK})))
     return pieces
 
 

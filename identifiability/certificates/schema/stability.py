@@ -57,7 +57,7 @@ class VanishingCoefficient(NamedTuple):
     k: int
 
 
-class Minor(NamedTuple):
+class HurwitzMinor(NamedTuple):
     rows: tuple[int, ...]
     columns: tuple[int, ...]
 
@@ -66,7 +66,7 @@ class Term(NamedTuple):
     """weight x minors of the Hurwitz matrix x squares of entries, by places in the component."""
 
     weight: int
-    minors: list[Minor]
+    minors: list[HurwitzMinor]
     squares: list[Arc]
 
 
@@ -167,9 +167,9 @@ def _read_term(value: object, size: int) -> Term:
     return Term(weight.numerator, minors, [(a, b) for a, b in pairs])
 
 
-def _read_minor(value: object, size: int) -> Minor:
+def _read_minor(value: object, size: int) -> HurwitzMinor:
     rows, columns = (positions(part, "A minor", size) for part in sequence(value, "A minor", 2))
     increasing = all(i < j for part in (rows, columns) for i, j in pairwise(part))
     require(increasing and len(rows) == len(columns), "A minor must be square, indices rising.")
     limit(len(rows), limits.MAX_MINOR, "The size of a minor")
-    return Minor(rows, columns)
+    return HurwitzMinor(rows, columns)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from identifiability.certificates.schema.claims import MODEL_KEYS, read_model
 from identifiability.certificates.schema.exact_parameters import TwinParameters, read_twins
-from identifiability.certificates.schema.parts import Parts, cut_graph, read_parts
+from identifiability.certificates.schema.parts import StatedParts, cut_graph, read_parts
 from identifiability.certificates.schema.ranks import RANK_KEYS, RankEvidence, read_ranks
 from identifiability.certificates.schema.stability import StabilityEvidence, read_stability
 from identifiability.certificates.schema.values import Json, choice, record
@@ -24,7 +24,7 @@ class VerdictEvidence(NamedTuple):
 
     model: Model
     stability: StabilityEvidence
-    argument: RankEvidence | Parts | str | None
+    argument: RankEvidence | StatedParts | str | None
     twins: TwinParameters | None = None
 
 

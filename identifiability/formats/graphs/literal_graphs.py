@@ -9,7 +9,7 @@ from identifiability.formats.graphs import delimited, edge_list, matrices, node_
 from identifiability.formats.graphs.draft import Draft, Reading
 from identifiability.formats.graphs.edge_columns import begins_with_header, named_columns
 from identifiability.formats.graphs.listed_edges import add_edges, from_call, is_graph_call
-from identifiability.formats.literals.arrays import Rows, flat, is_array_call, rows_of
+from identifiability.formats.literals.arrays import LiteralRows, flat, is_array_call, rows_of
 from identifiability.formats.literals.parser import Call, Value, Word, opener_of
 from identifiability.formats.literals.printouts import as_literal
 from identifiability.formats.literals.reading import read_statements
@@ -141,7 +141,7 @@ def _edge_table(value: Value) -> list[list[Value]] | None:
     return None
 
 
-def _are_tuples_of_ends(value: Value, rows: Rows, reading: Reading) -> bool:
+def _are_tuples_of_ends(value: Value, rows: LiteralRows, reading: Reading) -> bool:
     if not isinstance(value, list) or any(opener_of(row) != "(" for row in value):
         return False
     may_be_matrix = rows.is_square and opener_of(value) != "{"
@@ -161,7 +161,7 @@ def _are_tuples_of_ends(value: Value, rows: Rows, reading: Reading) -> bool:
     return not has_relation and all(2 <= len(row) <= 3 for row in rows.entries)
 
 
-def _from_rows(rows: Rows, is_array: bool, kind: str, reading: Reading) -> Draft:
+def _from_rows(rows: LiteralRows, is_array: bool, kind: str, reading: Reading) -> Draft:
     entries = rows.entries
     asked = reading.matrix is not None or reading.format == "matrix"
     has_numbers = all(is_nonzero(cell) is not None for row in entries for cell in row)

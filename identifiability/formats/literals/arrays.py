@@ -25,7 +25,7 @@ _HARMLESS = {"dtype", "datatype", "storage", "sparse", "copy", "device", "requir
 
 
 @dataclass(frozen=True)
-class Rows:
+class LiteralRows:
     entries: list[list[str]]
     row_names: list[str] | None = None
     column_names: list[str] | None = None
@@ -57,7 +57,7 @@ def unknown_call(call: Call) -> InputError:
     )
 
 
-def rows_of(value: Value) -> Rows | None:
+def rows_of(value: Value) -> LiteralRows | None:
     """None if this is no list of lists of plain entries."""
     if isinstance(value, Call):
         if not is_array_call(value):
@@ -66,7 +66,7 @@ def rows_of(value: Value) -> Rows | None:
     if not isinstance(value, list) or not value:
         return None
     rows = [flat(without_constructor(row)) for row in value]
-    return None if None in rows else Rows([row for row in rows if row is not None])
+    return None if None in rows else LiteralRows([row for row in rows if row is not None])
 
 
 def without_constructor(value: Value) -> Value:
@@ -77,7 +77,7 @@ def without_constructor(value: Value) -> Value:
     return value.arguments[0] if is_vector else value
 
 
-def _constructed(call: Call) -> Rows:
+def _constructed(call: Call) -> LiteralRows:
     keywords = {key: value for key, value in call.keywords.items() if key not in _HARMLESS}
     arguments = [keywords.pop("data"), *call.arguments] if "data" in keywords else call.arguments
     lists: list[Value] = [one for one in arguments if isinstance(one, list | Call)]
@@ -87,25 +87,27 @@ def _constructed(call: Call) -> Rows:
             raise unknown_call(call)
         names = list(keywords) if not arguments else None
         if call.function == "rbind":
-            return Rows(rows.entries, names)
-        return Rows(_transposed(rows.entries), None, names)
+            return LiteralRows(rows.entries, names)
+        return LiteralRows(_transposed(rows.entries), None, names)
     row_names, column_names = flat(keywords.pop("index", None)), flat(keywords.pop("columns", None))
     if isinstance(both := keywords.pop("dimnames", None), list) and len(both) == 2:
         row_names, column_names = map(flat, both)
     if len(lists) == 1 and (entries := flat(lists[0])) is not None:
-        found = Rows(_folded(call, arguments, entries, keywords))
+        found = LiteralRows(_folded(call, arguments, entries, keywords))
     # Maxima gives each row as an argument of its own, where MATLAB's sparse takes positions.
     elif lists and (len(lists) == 1 or call.name == "matrix"):
-        found = rows_of(lists[0] if len(lists) == 1 else lists) or Rows([])
+        found = rows_of(lists[0] if len(lists) == 1 else lists) or LiteralRows([])
     else:
-        found = Rows([])
+        found = LiteralRows([])
     if keywords or not found.entries:
         raise unknown_call(call)
     if (row_names and len(row_names) != len(found.entries)) or (
         column_names and len(column_names) != len(found.entries[0])
     ):
         raise InputError("The names are not as many as the rows and columns. Give one for each.")
-    return Rows(found.entries, row_names or found.row_names, column_names or found.column_names)
+    return LiteralRows(
+        found.entries, row_names or found.row_names, column_names or found.column_names
+    )
 
 
 def _folded(

@@ -19,7 +19,7 @@ _BRACKETED = re.compile(r"[(\[].*[)\]]")
 
 
 @dataclass
-class Layout:
+class TableLayout:
     first_row: int
     """The position, among the rows, of the first observation."""
     width: int
@@ -36,7 +36,7 @@ def _filled(row: list[str]) -> int:
     return len(row) - row.count("")
 
 
-def find_layout(head: list[Row], header: bool | None, comment: list[str]) -> Layout:
+def find_layout(head: list[Row], header: bool | None, comment: list[str]) -> TableLayout:
     """Judge by the first rows. `comment` is the line of comment above them, split into cells."""
     rows = [row for _, row in head]
     with_numbers = [row for row in rows if any(map(is_number, row))]
@@ -66,7 +66,7 @@ def find_layout(head: list[Row], header: bool | None, comment: list[str]) -> Lay
         titles = next(
             (i for i, row in enumerate(rows) if not is_label(row) or len(row) >= width > 1), 0
         )
-        layout = Layout(titles, width)
+        layout = TableLayout(titles, width)
         if _first_row_is_header(head[titles:], header, width):
             layout.first_row, layout.header = titles + 1, rows[titles]
         elif header is None and len(comment) == width and not any(map(is_number, comment)):
@@ -128,7 +128,7 @@ def _width_error(header: Row, width: int) -> InputError:
     )
 
 
-def _worded_header(head: list[Row], labels: list[int], width: int) -> Layout | None:
+def _worded_header(head: list[Row], labels: list[int], width: int) -> TableLayout | None:
     rows = [row for _, row in head]
     fitting = [i for i in labels if len(rows[i]) >= width]
     if not fitting and labels:
@@ -150,7 +150,7 @@ def _worded_header(head: list[Row], labels: list[int], width: int) -> Layout | N
     wordy = [i for i in fitting if not any(map(is_number, rows[i]))] or fitting[:1]
     has_units = len(wordy) > 1 and wordy[-1] == wordy[-2] + 1 and _are_units(rows[wordy[-1]])
     chosen = wordy[-2] if has_units else wordy[-1]
-    layout = Layout(chosen + 1 + has_units, width, rows[chosen])
+    layout = TableLayout(chosen + 1 + has_units, width, rows[chosen])
     if chosen:
         layout.remarks.append(f"{counted(chosen, 'title row')} skipped")
     if has_units:

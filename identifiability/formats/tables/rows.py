@@ -9,7 +9,7 @@ from identifiability.formats.cells import Row, too_many_cells
 from identifiability.formats.limits import MAX_TABLE_CELLS
 from identifiability.formats.messages import shown, warn
 from identifiability.formats.numbers import is_missing, is_number, plain_number
-from identifiability.formats.tables.layout import Layout, is_fractional
+from identifiability.formats.tables.layout import TableLayout, is_fractional
 from identifiability.formats.tables.request import Request
 from identifiability.model.errors import InputError
 from identifiability.model.keywords import option
@@ -31,7 +31,7 @@ def warn_of_grouping(sample: list[str]) -> None:
         )
 
 
-def column_names(layout: Layout, head: list[Row]) -> list[str]:
+def column_names(layout: TableLayout, head: list[Row]) -> list[str]:
     """An empty name marks a column that is an index or a margin."""
     if layout.header is not None:
         names = [" ".join(name.split("\n")) for name in layout.header]
@@ -50,7 +50,7 @@ def column_names(layout: Layout, head: list[Row]) -> list[str]:
     return [""] * layout.has_index + [str(i + 1) for i in range(layout.width - layout.has_index)]
 
 
-def observations(rows: Iterator[Row], layout: Layout, short_rows_shift: bool) -> Iterator[Row]:
+def observations(rows: Iterator[Row], layout: TableLayout, short_rows_shift: bool) -> Iterator[Row]:
     """Rows of the full width, without repeated headers and the notes below the table."""
     notes: list[Row] = []
     for count, (line, row) in enumerate(rows, 1):

@@ -12,7 +12,7 @@ from identifiability.formats import cells
 from identifiability.formats.cells import Cells, Row
 from identifiability.formats.numbers import decimal_mark, is_integer, is_number
 from identifiability.formats.tables import clean_text
-from identifiability.formats.tables.layout import Layout, find_layout, is_word
+from identifiability.formats.tables.layout import TableLayout, find_layout, is_word
 from identifiability.formats.tables.lookalikes import (
     refuse_matrix_of_variables,
     refuse_other_notation,
@@ -119,7 +119,7 @@ class _Rows:
         if not self._head:
             raise InputError("The file is empty. Give one row of numbers for each observation.")
         refuse_matrix_of_variables([row for _, row in self._head])
-        self._layout: Layout = find_layout(self._head, request.header, list(comment))
+        self._layout: TableLayout = find_layout(self._head, request.header, list(comment))
         self._all_names = names = column_names(self._layout, self._head)
         labels = (row[0] for _, row in rows())
         self._chosen = request.choose(names, self._layout.has_index, labels, self._layout.remarks)

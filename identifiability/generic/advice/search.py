@@ -19,7 +19,7 @@ from identifiability.generic.cost import estimate_cost
 from identifiability.generic.designs.decide import local_seconds
 from identifiability.generic.designs.determined import determined_by_chains, locally_determined
 from identifiability.generic.designs.stages import linear_chains
-from identifiability.generic.designs.system import System
+from identifiability.generic.designs.system import DesignSystem
 from identifiability.generic.designs.tangent import draw_tangent
 from identifiability.model.changes import Action, Change, changed, possible_changes
 from identifiability.model.connectivity import neighbour_lists, reachable, strong_components
@@ -254,7 +254,7 @@ def _glance(
     if design_obstacle(model):
         result = decide(model, seed=seed, proof_time=0, twins=False)
         return 0 if is_cured(result, edge, uniquely=uniquely) else result.free_dimensions or 1
-    system = System(model)
+    system = DesignSystem(model)
     if (tangent := draw_tangent(system, Random(seed))) is None:
         return inf
     if uniquely and not system.is_linear:

@@ -13,7 +13,7 @@ from identifiability.generic.designs.stages import (
     local_chains,
     proves,
 )
-from identifiability.generic.designs.system import System, derivatives
+from identifiability.generic.designs.system import DesignSystem, derivatives
 from identifiability.generic.designs.tangent import Tangent, draw_tangent, tangent_at
 from identifiability.model.determined import Determined
 from identifiability.model.errors import InconsistencyError
@@ -33,7 +33,7 @@ class LocalAnswer:
     `subsystems` would prove the classes, were it not for the monomials in `unproved`.
     """
 
-    system: System
+    system: DesignSystem
     prime: int
     values: list[int]
     drift_dimension: int
@@ -60,7 +60,7 @@ class LocalAnswer:
 
 def local_answer(model: Model, seed: int) -> LocalAnswer | None:
     """None if no point drawn gives the equations a unique solution."""
-    system, rng = System(model), Random(seed)
+    system, rng = DesignSystem(model), Random(seed)
     # The error bound allows for one unlucky first point, and no more.
     for _ in range(2):
         if (tangent := draw_tangent(system, rng)) is None:
@@ -101,7 +101,7 @@ def _at_point(tangent: Tangent) -> LocalAnswer:
     return replace(answer, proofs=proofs, subsystems=subsystems, unproved=unproved)
 
 
-def _least_nullity(system: System, columns: set[int]) -> int:
+def _least_nullity(system: DesignSystem, columns: set[int]) -> int:
     """The columns outside a cover, less the rows that meet them."""
     meeting = (any(a in columns or b in columns for _, a, b in row) for row in system.rows)
     return len(columns) - sum(meeting)
@@ -144,7 +144,8 @@ def _reveals_graph(tangent: Tangent) -> bool:
     parameters = dict.fromkeys(complete.parameters, 0)
     parameters.update(zip(model.parameters, tangent.values, strict=False))
     return (
-        tangent_at(System(complete), parameters, tangent.prime).kernel.dimension == tangent.scalings
+        tangent_at(DesignSystem(complete), parameters, tangent.prime).kernel.dimension
+        == tangent.scalings
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, islice
 
 from identifiability.generic.designs.stages import Chain, proves
-from identifiability.generic.designs.system import System
+from identifiability.generic.designs.system import DesignSystem
 from identifiability.generic.designs.tangent import Tangent
 from identifiability.model.connectivity import linked_groups, neighbour_lists
 from identifiability.model.determined import Determined
@@ -27,7 +27,7 @@ def locally_determined(tangent: Tangent) -> Determined:
     return _read_off(system.model.graph, classes, tangent.fixes)
 
 
-def determined_by_chains(system: System, chains: Iterable[Chain]) -> Determined:
+def determined_by_chains(system: DesignSystem, chains: Iterable[Chain]) -> Determined:
     model, reached = system.model, [chain.edges(system) for chain in chains]
     arcs, tied = model.graph.arcs, dict[object, list[int]]()
     for number, arc in enumerate(arcs):
@@ -51,7 +51,7 @@ def refined(graph: Graph, local: Determined, is_unique: Test) -> Determined:
     return _read_off(graph, sorted(classes), is_unique)
 
 
-def _arc(system: System, place: int) -> Arc:
+def _arc(system: DesignSystem, place: int) -> Arc:
     source, target = system.quantities[place].where
     return source, target
 

@@ -20,7 +20,7 @@ from identifiability.equations.assembly import b_entries
 from identifiability.generic.designs.arguments import LocalAnswer
 from identifiability.generic.designs.determined import refined
 from identifiability.generic.designs.msolve import PRIME_BITS, Polynomial, solve_system
-from identifiability.generic.designs.system import ONE, Row, System
+from identifiability.generic.designs.system import ONE, DesignSystem, Row
 from identifiability.generic.designs.tangent import Tangent, draw_tangent
 from identifiability.model.connectivity import strong_components
 from identifiability.model.determined import Determined
@@ -93,7 +93,7 @@ def _solutions(tangent: Tangent, answer: LocalAnswer, deadline: Deadline) -> lis
     return None
 
 
-def _binding_rows(system: System, unknown: set[int]) -> list[Row]:
+def _binding_rows(system: DesignSystem, unknown: set[int]) -> list[Row]:
     """Leave out each row that only defines a noise entry or a cumulant that no other row has."""
     rows = [(row, {place for _, *pair in row for place in pair} & unknown) for row in system.rows]
     while True:
@@ -132,7 +132,7 @@ def _exclusions(
     yield edges + [each for each in eigenvalue_sums if len(each) > 1]
 
 
-def _is_loop(system: System, place: int) -> bool:
+def _is_loop(system: DesignSystem, place: int) -> bool:
     role, where, _ = system.quantities[place]
     return role is Role.DRIFT and where[0] == where[1]
 

@@ -7,7 +7,7 @@ from flint import fmpz_mpoly
 
 from identifiability.certificates.checks.design_bounds import DesignRing, PolynomialKernel
 from identifiability.certificates.checks.design_fibre import Fibre
-from identifiability.certificates.checks.design_rows import Rows
+from identifiability.certificates.checks.design_rows import DesignRows
 from identifiability.certificates.schema.design import Vectors
 from identifiability.certificates.schema.polynomials import read_lemmas, read_polynomial
 from identifiability.generic.circuits import completing, kernel_circuits, solve_circuit
@@ -25,7 +25,7 @@ def with_kernel_vectors(answer: LocalAnswer, products: int) -> LocalAnswer:
     """The same answer if no proof is found within a budget of products of terms."""
     system, tangent = answer.system, answer.tangent()
     values = dict(zip(system.symbols(range(len(system.quantities))), answer.values, strict=False))
-    rows, ties = Rows(system.model), answer.unproved if answer.subsystems else ()
+    rows, ties = DesignRows(system.model), answer.unproved if answer.subsystems else ()
     try:
         ring = DesignRing(rows, answer.prime, values)
         vectors = _vectors(ring, tangent, Budget(products))

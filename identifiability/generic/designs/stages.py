@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from identifiability.algebra.sparse_kernel import SparseKernel, sparse_kernel
-from identifiability.generic.designs.system import System, derivatives, is_linear_in
+from identifiability.generic.designs.system import DesignSystem, derivatives, is_linear_in
 from identifiability.generic.designs.tangent import Tangent
 from identifiability.model.indices import Arc
 from identifiability.model.scalings import Monomial
@@ -27,19 +27,19 @@ class Chain:
     def reached(self) -> set[int]:
         return set(self.gauge).union(*self.stages)
 
-    def edges(self, system: System) -> set[Arc]:
+    def edges(self, system: DesignSystem) -> set[Arc]:
         """Any monomial in these edges that the scalings keep is determined."""
         reached = self.reached
         return {a for a, p in system.edges.items() if p in reached or p not in system.unknown}
 
-    def evidence(self, system: System) -> dict[str, object]:
+    def evidence(self, system: DesignSystem) -> dict[str, object]:
         return {
             "gauge": system.symbols(self.gauge),
             "stages": [system.symbols(stage) for stage in self.stages],
         }
 
 
-def proves(system: System, reached: Iterable[set[Arc]], monomial: Monomial) -> bool:
+def proves(system: DesignSystem, reached: Iterable[set[Arc]], monomial: Monomial) -> bool:
     """Whether the edges that some chain reaches determine a monomial."""
     within = any(edges.issuperset(monomial) for edges in reached)
     return within and system.model.all_scalings.keeps(monomial)

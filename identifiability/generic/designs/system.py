@@ -21,7 +21,7 @@ ONE = -1
 """The place of the constant 1, with which every list of values ends."""
 
 
-class System:
+class DesignSystem:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.quantities = list(model.parameters)

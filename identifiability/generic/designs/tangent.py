@@ -16,7 +16,7 @@ from identifiability.algebra.prime_fields import from_rows, random_prime
 from identifiability.algebra.sparse_kernel import SparseKernel, sparse_kernel
 from identifiability.equations.modular_solver import solve_modular
 from identifiability.fibres.parameter import drift_rows
-from identifiability.generic.designs.system import System, derivatives
+from identifiability.generic.designs.system import DesignSystem, derivatives
 from identifiability.model.environments import Quantity
 from identifiability.model.indices import Arc, MultiIndex
 from identifiability.model.scalings import Monomial
@@ -26,7 +26,7 @@ _SINGULAR_DRAWS = 4
 
 
 def solved(
-    system: System,
+    system: DesignSystem,
     parameters: Mapping[Quantity, N],
     solve: Callable[[list[list[N]], dict[MultiIndex, N], int], Mapping[MultiIndex, N]],
 ) -> list[N]:
@@ -48,7 +48,7 @@ def solved(
 class Tangent:
     """`values` are by place, and no parameter is zero."""
 
-    system: System
+    system: DesignSystem
     prime: int
     values: list[int]
 
@@ -109,7 +109,7 @@ class Tangent:
 
 
 def draw_tangent(
-    system: System, rng: Random, draw_prime: Callable[[Random], int] = random_prime
+    system: DesignSystem, rng: Random, draw_prime: Callable[[Random], int] = random_prime
 ) -> Tangent | None:
     """At a uniform point, or None if the equations have no unique solution at several."""
     for _ in range(_SINGULAR_DRAWS):
@@ -122,6 +122,6 @@ def draw_tangent(
     return None
 
 
-def tangent_at(system: System, parameters: Mapping[Quantity, int], prime: int) -> Tangent:
+def tangent_at(system: DesignSystem, parameters: Mapping[Quantity, int], prime: int) -> Tangent:
     values = solved(system, parameters, partial(solve_modular, prime=prime))
     return Tangent(system, prime, [*values, 1])

@@ -23,7 +23,7 @@ from identifiability.fibres.parameter import Parameter, by_environment
 from identifiability.fibres.twins import draw_drift, twins_in_reach
 from identifiability.fibres.validity import moment_fault, noise_fault
 from identifiability.generic.designs.arguments import LocalAnswer
-from identifiability.generic.designs.system import ONE, System
+from identifiability.generic.designs.system import ONE, DesignSystem
 from identifiability.generic.designs.tangent import Tangent, solved
 from identifiability.model.environments import Quantity, Role
 from identifiability.model.indices import Arc, is_diagonal
@@ -60,7 +60,7 @@ class DesignTwins:
         return {**own, "environments": others}
 
 
-def design_twins_in_reach(system: System) -> bool:
+def design_twins_in_reach(system: DesignSystem) -> bool:
     return twins_in_reach(system.model) and len(system.quantities) <= MAX_QUANTITIES
 
 
@@ -91,7 +91,7 @@ def find_design_twins(
 
 
 def draw_values(
-    system: System, stable_drift: Mapping[Arc, Fraction], rng: Random, spread: int
+    system: DesignSystem, stable_drift: Mapping[Arc, Fraction], rng: Random, spread: int
 ) -> Values | None:
     model, drift = system.model, draw_drift(system.model.graph, stable_drift, rng, spread)
     links = max((sum(v in i for i in model.graph.blunt) for v in range(model.size)), default=0)
@@ -115,7 +115,7 @@ def draw_values(
     return [*solved(system, parameters, solve_rational), Fraction(1)]
 
 
-def _exchanges(system: System) -> Iterator[Move]:
+def _exchanges(system: DesignSystem) -> Iterator[Move]:
     """Turn the sign of a hidden node, or exchange two self-loops."""
     graph, edges = system.model.graph, system.edges
     unknown = {arc: place for arc, place in edges.items() if place in system.unknown}
@@ -126,7 +126,9 @@ def _exchanges(system: System) -> Iterator[Move]:
         yield {p: (-1, p) for (a, b), p in unknown.items() if (a == node) != (b == node)}
 
 
-def _refit_rows(system: System, values: list[Fraction] | list[int]) -> list[dict[int, Fraction]]:
+def _refit_rows(
+    system: DesignSystem, values: list[Fraction] | list[int]
+) -> list[dict[int, Fraction]]:
     """The rows at a new M, as linear forms in the changes of the other unknowns and in ONE."""
     rows = []
     for row in system.rows:
@@ -149,7 +151,7 @@ def _fits_generically(tangent: Tangent, move: Move) -> bool:
     return any(sparse_kernel(rows, sorted(set().union(*rows)), prime).at(ONE))
 
 
-def _refit(system: System, first: Values, drift: Mapping[int, Fraction]) -> Values | None:
+def _refit(system: DesignSystem, first: Values, drift: Mapping[int, Fraction]) -> Values | None:
     """The values that go with another M, changing as little of the noise as there is need to."""
     values = [drift.get(place, value) for place, value in enumerate(first)]
     rows = _refit_rows(system, values)
@@ -194,7 +196,7 @@ def _steps_along(change: dict[int, int], first: Values) -> Iterator[dict[int, Fr
             yield moved
 
 
-def _is_valid(system: System, values: Values) -> bool:
+def _is_valid(system: DesignSystem, values: Values) -> bool:
     model = system.model
     for each, parameter in zip(
         model.environments, by_environment(model, lambda q: values[system.place[q]]), strict=True
@@ -207,7 +209,7 @@ def _is_valid(system: System, values: Values) -> bool:
     return True
 
 
-def _paired(system: System, first: Values, second: Values) -> DesignTwins | None:
+def _paired(system: DesignSystem, first: Values, second: Values) -> DesignTwins | None:
     """None if a scaling relates them, or the numbers are too long for a certificate."""
     model, edges = system.model, system.edges
 

@@ -16,7 +16,7 @@ from identifiability.model.indices import all_arcs, count_cumulants
 from identifiability.model.keywords import option
 from identifiability.model.model import Model
 from identifiability.model.symbols import noise_name, parameter_names
-from identifiability.points.exceptional.minors import Minor, Minors, factored_minors
+from identifiability.points.exceptional.minors import FactoredMinor, Minors, factored_minors
 from identifiability.report.document import Document
 from identifiability.report.exceptional import conditions_document
 from identifiability.report.result import Result
@@ -108,7 +108,7 @@ class ExceptionalConditions(Result):
     def minors(self) -> tuple[tuple[Names, Names, "Expr"], ...]:
         return tuple((*self._names(m), self._product(m.powers)) for m in self._found.minors)
 
-    def _names(self, minor: Minor) -> tuple[Names, Names]:
+    def _names(self, minor: FactoredMinor) -> tuple[Names, Names]:
         rows, columns = (
             tuple(tuple(self.graph.nodes[i] for i in index) for index in side) for side in minor[:2]
         )

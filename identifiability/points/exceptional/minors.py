@@ -33,7 +33,7 @@ Wedge = dict[tuple[int, ...], RationalFunction]
 """The non-zero maximal minors of some vectors, by the positions that they use."""
 
 
-class Minor(NamedTuple):
+class FactoredMinor(NamedTuple):
     rows: tuple[MultiIndex, ...]
     columns: tuple[Arc, ...]
     powers: dict[str, int]
@@ -43,7 +43,7 @@ class Minors(NamedTuple):
     rank: int
     variables: tuple[str, ...]
     factors: dict[str, Terms]
-    minors: list[Minor]
+    minors: list[FactoredMinor]
 
 
 def factored_minors(model: Model, columns: Sequence[Arc], values: Mapping[str, Fraction]) -> Minors:
@@ -94,7 +94,9 @@ def factored_minors(model: Model, columns: Sequence[Arc], values: Mapping[str, F
         # What is owed and does not divide the numerator has cancelled against the denominator.
         part = splitter.powers(minor.numerator / minor.numerator.gcd(owed))
         minors += [
-            Minor(tuple(rows[i] for i in chosen), tuple(columns[j] for j in used), part + powers)
+            FactoredMinor(
+                tuple(rows[i] for i in chosen), tuple(columns[j] for j in used), part + powers
+            )
             for used, powers in sorted(column_parts.items())
         ]
     return Minors(len(pivots), formulas.variables, splitter.factors, minors)

@@ -18,7 +18,7 @@ from identifiability.report.proofs.notation import (
 
 if TYPE_CHECKING:
     from identifiability.appendix.spectra import Emptiness
-    from identifiability.certificates.schema.stability import Minor, Term
+    from identifiability.certificates.schema.stability import HurwitzMinor, Term
 
 _MOST_CHARACTERS = 4000
 
@@ -103,13 +103,13 @@ def _hurwitz_entry(row: int, column: int, size: int) -> str:
     return "1" if k == 0 else f"a_{{{k}}}" if 0 < k <= size else "0"
 
 
-def _determinant(name: str, minor: Minor, size: int) -> str:
+def _determinant(name: str, minor: HurwitzMinor, size: int) -> str:
     rows = [[_hurwitz_entry(i, j, size) for j in minor.columns] for i in minor.rows]
     matrix, _ = bracketed_matrix(rf"{name} = \det", rows)
     return rf"\[ {matrix} \]"
 
 
-def _is_leading(minor: Minor) -> bool:
+def _is_leading(minor: HurwitzMinor) -> bool:
     return minor.rows == minor.columns == tuple(range(len(minor.rows)))
 
 

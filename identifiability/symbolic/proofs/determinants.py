@@ -20,7 +20,7 @@ Coefficients = Sequence[Mapping[int, Fraction]]
 
 
 @dataclass(frozen=True)
-class Matching:
+class RowMatching:
     """A permutation of least weight, and the entries that such permutations can use.
 
     The tight entries are those whose weight is the sum of their row's and column's potentials.
@@ -32,7 +32,7 @@ class Matching:
     tight: list[list[int]]
 
 
-def lightest_matching(weights: Weights) -> Matching | None:
+def lightest_matching(weights: Weights) -> RowMatching | None:
     """A minimum-weight perfect matching of rows to columns, or None if there is none."""
     from scipy.sparse import csr_matrix
     from scipy.sparse.csgraph import min_weight_full_bipartite_matching
@@ -70,7 +70,7 @@ def lightest_matching(weights: Weights) -> Matching | None:
         [column for column, weight in row.items() if weight == own + column_potential[column]]
         for row, own in zip(weights, row_potential, strict=True)
     ]
-    return Matching(sum(row_potential) + sum(column_potential), column_of, tight)
+    return RowMatching(sum(row_potential) + sum(column_potential), column_of, tight)
 
 
 def permutation_sign(image: Sequence[int]) -> int:

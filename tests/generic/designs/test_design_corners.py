@@ -10,7 +10,7 @@ import identifiability as idf
 from identifiability.formats.models import read_model
 from identifiability.generic.designs import decide, determined
 from identifiability.generic.designs.msolve import find_msolve
-from identifiability.generic.designs.system import System
+from identifiability.generic.designs.system import DesignSystem
 from identifiability.generic.designs.tangent import tangent_at
 
 needs_msolve = pytest.mark.skipif(not find_msolve(), reason="the extra 'groebner' is missing")
@@ -35,7 +35,7 @@ def test_a_cut_is_made_stable_although_a_hard_intervention_has_its_pattern(seed)
 def at_a_small_prime(graph, prime, **options):
     """A true certificate whose point is modulo this prime."""
     certificate = copy.deepcopy(idf.check(graph, **options).certificate)
-    system, rng = System(read_model(idf.read_graph(graph), **options)), random.Random(0)
+    system, rng = DesignSystem(read_model(idf.read_graph(graph), **options)), random.Random(0)
     for _ in range(200):
         try:
             drawn = {quantity: rng.randrange(1, prime) for quantity in system.model.parameters}
