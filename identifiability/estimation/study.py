@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -22,9 +23,10 @@ from identifiability.estimation.study_result import (
     Tally,
 )
 from identifiability.model.arguments import whole_number
-from identifiability.model.errors import InputError, TooLargeError
+from identifiability.model.errors import InputError, InputWarning, TooLargeError
 from identifiability.model.graph import Graph, suggest
 from identifiability.model.indices import all_arcs
+from identifiability.model.phrases import listed
 from identifiability.runtime.deadline import Deadline
 from identifiability.runtime.shards import run_shards
 from identifiability.simulation.arrays import real_array
@@ -33,6 +35,8 @@ from identifiability.simulation.population import paper_drift
 from identifiability.simulation.steady_state import Sampler
 
 _FORMAT = 1
+# Of the estimators that weigh their equations. A shard without the key has revision 1.
+_REVISION, _REVISED_METHODS = 2, ("weighted", "efficient")
 _STUDY_METHODS = ("paper", FOURTH_ORDER, *(name for name in METHODS if name != "paper"))
 _DEFAULT_METHODS = ("paper", FOURTH_ORDER, "weighted", "efficient")
 _PRESETS: dict[str, dict[str, Any]] = {
@@ -142,6 +146,7 @@ def run_study(
     shards = (_Shard(model, run, settings) for run in (None, *range(runs)) for model in models)
     limits: dict[PaperModel, float | None] = {}
     tallies = {key: Tally() for key in product(models, settings["n"], settings["methods"])}
+    revisions: set[int] = set()
 
     def collect(number: int, result: Any) -> None:
         round_, place = divmod(number, len(models))
@@ -149,6 +154,7 @@ def run_study(
         if round_ == 0:
             limits[model] = result["asymptotic_error"]
         elif round_ <= runs:
+            revisions.add(result.get("revision", 1))
             for size, method in product(settings["n"], settings["methods"]):
                 tallies[model, size, method].add(round_, result["drift"][str(size)][method])
 
@@ -166,6 +172,13 @@ def run_study(
         deadline=deadline,
         shard_seconds=max(_problem(settings["d"][-1], m).longest_step for m in settings["methods"]),
     )
+    if len(revisions) > 1 and (mixed := [m for m in _REVISED_METHODS if m in settings["methods"]]):
+        warnings.warn(
+            f"{out} holds replications from release 1.0, whose estimates by {listed(mixed)} differ "
+            "from today's, and the figures average both. Name a new file to have today's alone.",
+            InputWarning,
+            stacklevel=2,
+        )
     rows = []
     for (model, size, method), tally in tallies.items():
         rmse, bias = tally.summary(paper_drift(*model))
@@ -224,4 +237,4 @@ def _run_shard(shard: _Shard) -> dict[str, Any]:
             method: Fit(problem, [data]).drift.round(6).tolist()
             for method, problem in problems.items()
         }
-    return label | {"replication": shard.replication, "drift": estimates}
+    return label | {"replication": shard.replication, "drift": estimates, "revision": _REVISION}

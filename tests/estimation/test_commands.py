@@ -104,6 +104,12 @@ def test_a_stored_study_of_format_one_still_opens(tmp_path):
     assert study.rows[0].rmse == pytest.approx(np.sqrt(np.mean(errors)))
 
 
+def test_extending_a_study_by_other_estimators_than_it_began_with_is_pointed_out(tmp_path):
+    out = shutil.copy(SAMPLE, tmp_path)
+    with pytest.warns(UserWarning, match="release 1.0, whose estimates by efficient differ"):
+        run_study(**SMALL, methods=["paper", "efficient"], replications=3, out=out)
+
+
 def test_study_draws_four_figures(cli, tmp_path):
     grid = ["--d", 2, "--n", "300,600", "--gamma", 5, "--rho", 0.2, "--replications", 2]
     found = cli(
