@@ -26,9 +26,9 @@ SUITES = {
     "small": [
         (10, 1000, "jumps", 20),
         (10, 1000, "Gaussian", 20),
-        (10, 1000, "symmetric jumps", 8),
-        (10, 1000, "time scales 1 to 10", 8),
-        (10, 5000, "15 jumps per unit of time", 3),
+        (10, 1000, "symmetric jumps", 20),
+        (10, 1000, "time scales 1 to 10", 20),
+        (10, 5000, "15 jumps per unit of time", 5),
     ],
     "medium": [
         (30, 5000, "jumps", 2),
