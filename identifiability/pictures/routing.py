@@ -16,6 +16,8 @@ Curve = tuple[complex, ...]
 CORNER = 11.0
 _CLEARANCE, _BLOCKED = 3.5, 1000.0
 _TRIED_IN_BATCH = 4
+_FELT = 9.0  # A box further from an edge than this costs it nothing.
+_STRETCH = 8  # Points of a curve that are tested against a box together.
 _OFFSETS = (0, 7, -7, 14, -14, 22, -22, 32, -32, 44, -44, 60, -60, 80, -80, 110, -110, 150, -150)
 
 
@@ -30,6 +32,7 @@ def _efforts(bends: Reals) -> Reals:
 _BENDS = np.array(list(product(_OFFSETS, repeat=2)), float)
 _BENDS = _BENDS[np.argsort(_efforts(_BENDS), kind="stable")]
 _BATCHES = np.split(_BENDS, [1, 9, 25, *range(60, len(_BENDS), 60)])
+_BATCH_EFFORTS = [_efforts(bends) for bends in _BATCHES]
 
 
 def outside(points: Points, centres: Points, sizes: Points) -> Reals:
@@ -73,6 +76,9 @@ class Router:
         self.curves: dict[int, Curve] = {}
         self.blocked = False
         self._traces: dict[int, Points] = {}
+        # What the boxes alone decide is the same in both rounds.
+        self._prices: dict[tuple[int, int, int], tuple[Points, Reals]] = {}
+        self._clips: dict[tuple[int, int, int, int], list[Curve]] = {}
         bundles: dict[Link, list[int]] = {}
         for n, link in enumerate(links):
             bundles.setdefault((min(link), max(link)), []).append(n)
@@ -92,19 +98,23 @@ class Router:
                 self._traces[n] = traced(self.curves[n])
 
     def _bundle(self, a: int, b: int, count: int) -> list[Curve]:
-        beside = [n for n in self._traces if {a, b} & set(self.links[n])]
+        beside = [n for n in self._traces if a in self.links[n] or b in self.links[n]]
         ends = np.array([1e9, *(self._traces[n][end] for n in beside for end in (0, -1))])
         traces = np.concatenate([[1e9], *(self._traces[n] for n in beside)])
         least, best = _BLOCKED, []
-        for bends in _BATCHES:
-            if _efforts(bends)[0] >= least:
+        for batch, efforts in enumerate(_BATCH_EFFORTS):
+            if efforts[0] >= least:
                 break
-            wholes = self._fanned(a, b, bends, count)
-            costs = _efforts(bends) + self._closeness(wholes, a, b)
+            if (a, b, batch) not in self._prices:
+                wholes = self._fanned(a, b, _BATCHES[batch], count)
+                self._prices[a, b, batch] = wholes, efforts + self._closeness(wholes, a, b)
+            wholes, costs = self._prices[a, b, batch]
             for choice in np.argsort(costs.round(6), kind="stable")[:_TRIED_IN_BATCH]:
                 if costs[choice] >= least:
                     break
-                curves = [self._clipped(tuple(whole), a, b) for whole in wholes[choice]]
+                if (key := (a, b, batch, choice)) not in self._clips:
+                    self._clips[key] = [self._clipped(tuple(w), a, b) for w in wholes[choice]]
+                curves = self._clips[key]
                 cost = round(float(costs[choice]) + _crowding(curves, ends, traces), 6)
                 if cost < least:
                     least, best = cost, curves
@@ -123,12 +133,21 @@ class Router:
         """For each bend, the price of passing near the other boxes."""
         flat = wholes.reshape(-1, 4)
         longest = abs(np.diff(flat)).sum(axis=1).max()
-        points = along(flat, np.linspace(0, 1, int(longest / 5) + 3))
-        reach = abs(self.sizes) / 2 + 30
-        near = abs(points[:, ::6, None] - self.centres).min(axis=(0, 1)) < reach + 15
-        near[[a, b]] = False
-        gaps = outside(points[..., None], self.centres[near], self.sizes[near]).min(axis=1)
-        costs = _BLOCKED * (gaps < _CLEARANCE) + np.clip(9 - gaps, 0, 6) / 2
+        times = np.linspace(0, 1, int(longest / 5) + 3)
+        times = np.append(times, np.ones(-len(times) % _STRETCH))
+        stretches = along(flat, times).reshape(len(flat), -1, _STRETCH)
+        # Few boxes are near a stretch of any of the curves, and only those are measured.
+        near = np.ones((stretches.shape[1], len(self.centres)), bool)
+        for part in (np.real, np.imag):
+            spots, middles, room = part(stretches), part(self.centres), part(self.sizes) / 2 + _FELT
+            near &= spots.min(axis=(0, 2))[:, None] < middles + room
+            near &= spots.max(axis=(0, 2))[:, None] > middles - room
+        near[:, [a, b]] = False
+        boxes, stretch = np.nonzero(near.T)
+        gaps = outside(stretches[:, stretch], self.centres[boxes, None], self.sizes[boxes, None])
+        firsts = np.flatnonzero(np.diff(boxes, prepend=-1))
+        gaps = np.minimum.reduceat(gaps.reshape(len(flat), -1), firsts * _STRETCH, axis=1)
+        costs = _BLOCKED * (gaps < _CLEARANCE) + np.clip(_FELT - gaps, 0, 6) / 2
         return costs.reshape(len(wholes), -1).sum(axis=1)
 
     def _clipped(self, whole: Curve, a: int, b: int) -> Curve:
@@ -145,19 +164,21 @@ class Router:
         centre, size = self.centres[node], self.sizes[node]
         others = np.concatenate([[1e9 + 0j], *self._traces.values()])
         others = others[abs(others - centre) < abs(size) + 40]
-        options = []
-        for sixteenth in range(16):
-            curve = _loop_towards(centre, size, sixteenth)
-            points = traced(curve)
-            gaps = np.delete(outside(points[:, None], self.centres, self.sizes), node, axis=1)
-            room = abs(points[:, None] - others).min(axis=1, initial=20.0)
-            cost = np.clip(9 - room, 0, None).mean() + np.clip(10 - room.min(), 0, None) / 5
-            cost += (20 - room.min()) / 50  # Room for a label, if that is to be had.
-            cost += np.clip(12 - gaps.min(initial=12.0), 0, None)
-            # Upwards if there is room, and square to the box rather than aslant.
-            cost += 0.01 * min(sixteenth, 16 - sixteenth) + (0, 0.2, 0.1, 0.2)[sixteenth % 4]
-            options.append((round(float(cost), 6), sixteenth, curve))
-        return min(options)[2]
+        near = abs(self.centres - centre) < (abs(self.sizes) + abs(size)) / 2 + 60
+        near[node] = False
+        curves = [_loop_towards(centre, size, sixteenth) for sixteenth in range(16)]
+        # They have one shape, and so one number of points.
+        points = along(curves, np.linspace(0, 1, len(traced(curves[0]))))[..., None]
+        gaps = outside(points, self.centres[near], self.sizes[near]).min(axis=(1, 2), initial=12.0)
+        room = abs(points - others).min(axis=2, initial=20.0)
+        least = room.min(axis=1)
+        costs = np.clip(9 - room, 0, None).mean(axis=1) + np.clip(10 - least, 0, None) / 5
+        costs += (20 - least) / 50  # Room for a label, if that is to be had.
+        costs += 12 - gaps
+        # Upwards if there is room, and square to the box rather than aslant.
+        turns = np.arange(16)
+        costs += 0.01 * np.minimum(turns, 16 - turns) + np.tile([0, 0.2, 0.1, 0.2], 4)
+        return curves[np.argmin(costs.round(6))]
 
 
 def _crowding(curves: Sequence[Curve], ends: Points, traces: Points) -> float:
