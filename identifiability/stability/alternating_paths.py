@@ -83,7 +83,11 @@ class PartialCover:
                         if other not in before and other >= 0 and other not in avoided:
                             before[other] = source
                             found.append(other)
-                ahead, meeting = found, next(filter(after.__contains__, found), None)
+                            if other in after:
+                                meeting = other
+                    if meeting is not None:
+                        break
+                ahead = found
             else:
                 for source in behind:
                     target = successor[source]
@@ -91,7 +95,11 @@ class PartialCover:
                         if other not in after and successor[other] >= 0 and other not in avoided:
                             after[other] = target
                             found.append(other)
-                behind, meeting = found, next(filter(before.__contains__, found), None)
+                            if other in before:
+                                meeting = other
+                    if meeting is not None:
+                        break
+                behind = found
         self.work += len(before) + len(after)
         if meeting is None:
             return None

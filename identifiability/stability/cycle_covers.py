@@ -32,6 +32,35 @@ def augmenting_path(
     return None
 
 
+def augment_together(children: Children, predecessor: dict[int, int]) -> bool:
+    """Take disjoint augmenting paths, found in one pass over the graph. False if there is none.
+
+    Each node without a successor grows a tree, and stops at its first path.
+    """
+    queue = sorted(set(range(len(children))).difference(predecessor.values()))
+    # For each node: its tree, the node that would displace it, and the successor it would lose.
+    root, above, lost = ([-1] * len(children) for _ in range(3))
+    for node in queue:
+        root[node] = node
+    served = set[int]()
+    for source in queue:
+        if (tree := root[source]) in served:
+            continue
+        for target in children[source]:
+            other = predecessor.get(target)
+            if other is None:
+                served.add(tree)
+                predecessor[target], node = source, source
+                while node != tree:
+                    predecessor[lost[node]] = above[node]
+                    node = above[node]
+                break
+            if root[other] < 0:
+                root[other], above[other], lost[other] = tree, source, target
+                queue.append(other)
+    return bool(served)
+
+
 def crowded_nodes(start: int, children: Children, predecessor: Mapping[int, int]) -> list[int]:
     """Where `start` has no augmenting path: it and all whom it could displace, one too many."""
     crowd, seen = [start], set[int]()

@@ -13,11 +13,17 @@ from flint import nmod_mat
 from identifiability.certificates.schema.limits import MAX_SUBSET_WORK
 from identifiability.model.indices import Arc
 from identifiability.runtime.deadline import Deadline
-from identifiability.stability.cycle_covers import Children, crowded_nodes, cycle_cover
+from identifiability.stability.cycle_covers import (
+    Children,
+    augment_together,
+    crowded_nodes,
+    cycle_cover,
+)
 from identifiability.stability.evidence import ZeroCoefficient
 
 _PRIME = 2**61 - 1
 _MAX_SCREENED_NODES = 200
+_MAX_SINGLY_MATCHED_NODES = 200  # Beyond this, one search for each node costs more than rounds.
 
 
 def vanishing_determinant(children: Children, deadline: Deadline) -> ZeroCoefficient | None:
@@ -46,8 +52,10 @@ def vanishing_coefficient(
 
 
 def _cover_all(children: Children, deadline: Deadline) -> tuple[dict[int, int], int | None]:
-    loops = {node: node for node, own in enumerate(children) if node in own}
-    return cycle_cover(range(len(children)), children, loops, deadline)
+    matched = {node: node for node, own in enumerate(children) if node in own}
+    while len(children) > _MAX_SINGLY_MATCHED_NODES and augment_together(children, matched):
+        deadline.check()
+    return cycle_cover(range(len(children)), children, matched, deadline)
 
 
 def _suspects(size: int, arcs: Sequence[Arc], rng: Random) -> list[int]:

@@ -4,6 +4,7 @@ import copy
 import random
 from collections import Counter
 
+import networkx as nx
 import pytest
 from rechecking import verify_stability
 from reference import sparse_cyclic_graph
@@ -12,6 +13,7 @@ from identifiability.model.errors import CertificateError
 from identifiability.model.graph import Graph
 from identifiability.runtime.deadline import Deadline
 from identifiability.stability import decide_stability
+from identifiability.stability.cycle_covers import augment_together
 from identifiability.stability.evidence import written_steps
 from identifiability.stability.growth import growth_steps
 
@@ -132,3 +134,15 @@ def test_a_matching_shows_a_large_model_empty_and_names_the_nodes():
     answer = decide_stability(graph)
     assert answer.stable is False and "2001 and 2002 have too few" in answer.explanation
     verify_stability(graph, False, answer.evidence)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_rounds_of_disjoint_paths_reach_a_largest_matching(seed):
+    rng, size = random.Random(seed), 60
+    children = [rng.sample(range(size), rng.randint(1, 4)) for _ in range(size)]
+    predecessor = {}
+    while augment_together(children, predecessor):
+        assert all(target in children[source] for target, source in predecessor.items())
+        assert len(set(predecessor.values())) == len(predecessor)
+    pairs = nx.Graph((a, size + b) for a in range(size) for b in children[a])
+    assert 2 * len(predecessor) == len(nx.bipartite.maximum_matching(pairs, range(size)))
