@@ -22,7 +22,7 @@ class RationalKernel(NamedTuple):
 
 def primitive(values: Sequence[int | Fraction]) -> Vector:
     """The positive multiple whose entries are coprime integers."""
-    return _primitive([to_fmpq(value) for value in values])
+    return _primitive([to_fmpq(value) if value else 0 for value in values])
 
 
 def _primitive(values: list[Any]) -> Vector:

@@ -48,9 +48,9 @@ from identifiability.points.question import (
 )
 from identifiability.points.recovery_result import Recovery
 from identifiability.runtime.deadline import Deadline
-from identifiability.runtime.jobs import run_job
+from identifiability.runtime.jobs import run_job, runs_here
 
-_SEARCH_FACTOR = 10  # Finding a valid fit can take this much longer than the kernel.
+_SEARCH_FACTOR = 10  # Choosing among many fits can take this much longer than the kernel.
 
 
 def recover(
@@ -133,8 +133,12 @@ def recover(
     model = Model(pattern, assumptions)
     # A cumulant is about as many times longer than the parameter as there are cumulants.
     bits = longest_bits(values.values()) / model.cumulant_count
-    seconds = _SEARCH_FACTOR * point_seconds(model, bits)
-    result = run_job(partial(_recover, model, values, known), seconds=seconds, deadline=deadline)
+    seconds = point_seconds(model, bits)
+    kernel = _kernel(model, values) if runs_here(seconds, deadline) else None
+    if kernel is None or len(kernel) > model.scalings:
+        seconds *= _SEARCH_FACTOR
+    job = partial(_recover, model, values, known, kernel)
+    result = run_job(job, seconds=seconds, deadline=deadline)
     return replace(result, floats=float_readings(reader))
 
 
@@ -150,8 +154,14 @@ def _shape(tensor: Any, order: int) -> tuple[int, list[str] | None]:
     return size, frame_names(tensor)
 
 
-def _recover(model: Model, cumulants: Entries, known: Entries) -> Recovery:
-    kernel = shortened(kernel_at(model, cumulants, model.graph.arcs).basis)
+def _kernel(model: Model, cumulants: Entries) -> list[Vector]:
+    return shortened(kernel_at(model, cumulants, model.graph.arcs).basis)
+
+
+def _recover(
+    model: Model, cumulants: Entries, known: Entries, kernel: list[Vector] | None
+) -> Recovery:
+    kernel = _kernel(model, cumulants) if kernel is None else kernel
     result = Recovery(
         verdict=Verdict.UNDECIDED.value,
         graph=model.graph,
