@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import nmod_mat
 
-from identifiability.equations.pattern import Tensor, row_entries
+from identifiability.equations.pattern import Tensor, row_entries, row_terms, with_node
 from identifiability.model.connectivity import neighbour_lists
 from identifiability.model.indices import Arc, MultiIndex, count_multi_indices, multi_indices
 
@@ -33,11 +33,13 @@ def a_entries(
     Yields (row, column, count, cumulant), with rows and columns by position, each cell at most
     once. Rows of different orders may be mixed.
     """
-    parents = neighbour_lists(size, columns)[1]
-    place = {arc: position for position, arc in enumerate(columns)}
+    entering: list[list[tuple[int, int]]] = [[] for _ in range(size)]
+    for column, (source, target) in enumerate(columns):
+        entering[target].append((column, source))
     for row, index in enumerate(rows):
-        for arc, count, cumulant in row_entries(index, parents):
-            yield row, place[arc], count, cumulant
+        for target, count, rest in row_terms(index):
+            for column, source in entering[target]:
+                yield row, column, count, with_node(rest, source)
 
 
 def b_entries(size: int, arcs: Iterable[Arc], order: int) -> Iterator[tuple[int, int, int, Arc]]:

@@ -47,17 +47,22 @@ def undecided(reason: str) -> Failure:
     return Failure(False, reason)
 
 
+def _solution_basis(model: Model, cumulants: Entries, known: Entries) -> list[Vector]:
+    rows = model.fixed_rows()
+    matrix = a_matrix(model.size, cumulants, rows, model.graph.arcs)
+    if model.known_noise:
+        matrix = [[*row, known.get(i, 0)] for row, i in zip(matrix, rows, strict=True)]
+    return shortened(rational_kernel(matrix, len(model.graph.arcs) + bool(model.known_noise)).basis)
+
+
 class Solutions:
     """The solutions as a linear space. A last coordinate multiplies the known noise, if any."""
 
-    def __init__(self, model: Model, cumulants: Entries, known: Entries) -> None:
+    def __init__(
+        self, model: Model, cumulants: Entries, known: Entries, basis: list[Vector] | None = None
+    ) -> None:
         self.graph, self.is_scaled = model.graph, not model.known_noise
-        rows = model.fixed_rows()
-        matrix = a_matrix(model.size, cumulants, rows, model.graph.arcs)
-        if not self.is_scaled:
-            matrix = [[*row, known.get(i, 0)] for row, i in zip(matrix, rows, strict=True)]
-        width = len(model.graph.arcs) + (not self.is_scaled)
-        self.basis = shortened(rational_kernel(matrix, width).basis)
+        self.basis = basis or _solution_basis(model, cumulants, known)
         drifts = [self._drift(vector) for vector in self.basis]
         support = [index for order in model.orders for index in model.graph.noise_support(order)]
         noises = [implied_noise(drift, cumulants, support) for drift in drifts]

@@ -170,7 +170,7 @@ def _recover(
         rank=len(model.graph.arcs) - len(kernel),
         kernel=kernel_matrices(model.size, model.graph.arcs, kernel),
     )
-    found = _fit(model, cumulants, known)
+    found = _fit(model, cumulants, known, kernel)
     if isinstance(found, Failure):
         return replace(result, verdict=found.verdict, reason=found.reason)
     if cumulants_of(found) != cumulants:
@@ -201,7 +201,9 @@ def _ratio_classes(graph: Graph, found: Parameter, kernel: list[Vector]) -> list
     return list(classes.values())
 
 
-def _fit(model: Model, cumulants: Entries, known: Entries) -> Parameter | Failure:
+def _fit(
+    model: Model, cumulants: Entries, known: Entries, kernel: list[Vector]
+) -> Parameter | Failure:
     """Components are independent, so each is fitted, and scaled, by itself."""
     if 2 in model.orders and non_positive_direction(second_order(model.size, cumulants)):
         return no_fit("the covariance is not positive definite")
@@ -215,6 +217,8 @@ def _fit(model: Model, cumulants: Entries, known: Entries) -> Parameter | Failur
     drift: dict[Arc, Fraction] = {}
     noise: Entries = {}
     failures = []
+    # With one component and no known noise, a kernel that is a line holds all the solutions.
+    line = kernel if len(groups) == len(kernel) == 1 and not model.known_noise else None
     for group in groups:
         at = {node: place for place, node in enumerate(group)}
         part = Graph(
@@ -222,7 +226,9 @@ def _fit(model: Model, cumulants: Entries, known: Entries) -> Parameter | Failur
             tuple((at[a], at[b]) for a, b in model.graph.arcs if a in at),
             tuple(_restricted(dict.fromkeys(model.graph.blunt, Fraction(0)), at)),
         )
-        solutions = Solutions(model.on(part), _restricted(cumulants, at), _restricted(known, at))
+        solutions = Solutions(
+            model.on(part), _restricted(cumulants, at), _restricted(known, at), line
+        )
         found = find_fit(solutions)
         if isinstance(found, Failure):
             where = f"on the component {listed(part.nodes, most=4)}, " if len(groups) > 1 else ""
