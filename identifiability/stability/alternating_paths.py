@@ -5,6 +5,7 @@ take in turn. It ends at a node without a predecessor.
 """
 
 from collections.abc import Collection, Iterable, Iterator
+from sys import maxsize
 
 from identifiability.certificates.schema.stability import Path
 from identifiability.model.connectivity import neighbour_lists
@@ -21,6 +22,9 @@ class PartialCover:
         self.predecessor, self.successor = [OUTSIDE] * size, [OUTSIDE] * size
         self.add_loops(a for a, b in arcs if a == b)
         self.work = 0
+        # Lists that all searches share are faster than a dictionary for each. A node's mark says
+        # which end of which search reached it last. The last mark is that of OUTSIDE.
+        self._search, self._marks, self._links = 0, [0] * size + [maxsize], [OUTSIDE] * size
 
     def add_loops(self, nodes: Iterable[int]) -> None:
         for node in nodes:
@@ -70,44 +74,56 @@ class PartialCover:
         predecessor, successor = self.predecessor, self.successor
         if start in parents[end]:
             return (start, end)
-        # For each source: the source that displaces it, and the target that it then takes.
-        before = {start: OUTSIDE}
-        after = {a: end for a in parents[end] if successor[a] != OUTSIDE and a not in avoided}
-        ahead, behind, meeting = [start], list(after), None
-        while ahead and behind and meeting is None:
-            found = []
+        self._search += 2
+        from_start, from_end, marks, links = (
+            self._search,
+            self._search + 1,
+            self._marks,
+            self._links,
+        )
+        # A source ahead links to the source that displaces it, and one behind to its new target.
+        ahead = [start]
+        behind = [a for a in parents[end] if successor[a] != OUTSIDE and a not in avoided]
+        marks[start] = from_start
+        for source in behind:
+            marks[source], links[source] = from_end, end
+        self.work += 1 + len(behind)
+        while ahead and behind:
+            found: list[int] = []
             if len(ahead) <= len(behind):
                 for source in ahead:
                     for target in children[source]:
                         other = predecessor[target]
-                        if other not in before and other >= 0 and other not in avoided:
-                            before[other] = source
-                            found.append(other)
-                            if other in after:
-                                meeting = other
-                    if meeting is not None:
-                        break
+                        if marks[other] < from_start:
+                            if other not in avoided:
+                                marks[other], links[other] = from_start, source
+                                found.append(other)
+                        elif marks[other] == from_end:
+                            self.work += len(found)
+                            return self._joined(start, source, target, end)
                 ahead = found
             else:
                 for source in behind:
                     target = successor[source]
                     for other in parents[target]:
-                        if other not in after and successor[other] >= 0 and other not in avoided:
-                            after[other] = target
-                            found.append(other)
-                            if other in before:
-                                meeting = other
-                    if meeting is not None:
-                        break
+                        if marks[other] < from_start:
+                            if successor[other] != OUTSIDE and other not in avoided:
+                                marks[other], links[other] = from_end, target
+                                found.append(other)
+                        elif marks[other] == from_start:
+                            self.work += len(found)
+                            return self._joined(start, other, target, end)
                 behind = found
-        self.work += len(before) + len(after)
-        if meeting is None:
-            return None
-        nodes, source = [], meeting
+            self.work += len(found)
+        return None
+
+    def _joined(self, start: int, source: int, target: int, end: int) -> Path:
+        """The path through the edge at which the two ends of the last search met."""
+        nodes = [target]
         while source != start:
-            nodes.append(successor[source])
-            source = before[source]
-        nodes = [start, *reversed(nodes), after[meeting]]
+            nodes.append(self.successor[source])
+            source = self._links[source]
+        nodes = [start, *reversed(nodes)]
         while nodes[-1] != end:
-            nodes.append(after[predecessor[nodes[-1]]])
+            nodes.append(self._links[self.predecessor[nodes[-1]]])
         return tuple(nodes)
