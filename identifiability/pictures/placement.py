@@ -70,7 +70,7 @@ def _crosses(a: Points, b: Points, c: Points, d: Points) -> NDArray[np.bool_]:
 def _intrusion(a: Points, b: Points, centre: Points, size: Points) -> Reals:
     """How far the segment from a to b cuts into the room around a box, from 0 to 1."""
     across, down = size.real * 0.55 + 10, size.imag * 0.55 + 10
-    x, y = (a - centre).real / across, (a - centre).imag / down
+    x, y = (a.real - centre.real) / across, (a.imag - centre.imag) / down
     dx, dy = (b - a).real / across, (b - a).imag / down
     along = np.clip(-(x * dx + y * dy) / (dx * dx + dy * dy + 1e-9), 0, 1)
     return np.clip(2 * (1 - (x + along * dx) ** 2 - (y + along * dy) ** 2), 0, 1)

@@ -2,6 +2,7 @@
 
 import cmath
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise, product
 
 import numpy as np
@@ -16,6 +17,7 @@ Curve = tuple[complex, ...]
 CORNER = 11.0
 _CLEARANCE, _BLOCKED = 3.5, 1000.0
 _TRIED_IN_BATCH = 4
+_MIDDLES = np.linspace(0.1, 0.9, 12)
 _FELT = 9.0  # A box further from an edge than this costs it nothing.
 _STRETCH = 8  # Points of a curve that are tested against a box together.
 _OFFSETS = (0, 7, -7, 14, -14, 22, -22, 32, -32, 44, -44, 60, -60, 80, -80, 110, -110, 150, -150)
@@ -38,9 +40,10 @@ _BATCH_EFFORTS = [_efforts(bends) for bends in _BATCHES]
 def outside(points: Points, centres: Points, sizes: Points) -> Reals:
     """The distance from points to boxes with round corners; negative inside."""
     radius = np.minimum(np.minimum(sizes.real, sizes.imag) / 2, CORNER)
-    x = abs((points - centres).real) - sizes.real / 2 + radius
-    y = abs((points - centres).imag) - sizes.imag / 2 + radius
-    return np.hypot(np.maximum(x, 0), np.maximum(y, 0)) + np.minimum(np.maximum(x, y), 0) - radius
+    x = abs(points.real - centres.real) - (sizes.real / 2 - radius)
+    y = abs(points.imag - centres.imag) - (sizes.imag / 2 - radius)
+    beyond = np.sqrt(np.maximum(x, 0) ** 2 + np.maximum(y, 0) ** 2)  # np.hypot is much slower.
+    return beyond + np.minimum(np.maximum(x, y), 0) - radius
 
 
 def along(curves: Sequence[Curve] | Points, times: Reals) -> Points:
@@ -61,8 +64,13 @@ def portion(curve: Curve, start: float, stop: float) -> Curve:
 
 def traced(curve: Curve, spacing: float = 3.0) -> Points:
     """Points along a curve, about this far apart at most."""
-    length = float(abs(np.diff(curve)).sum())
-    return along([curve], np.linspace(0, 1, int(length / spacing) + 3))[0]
+    length = sum(abs(b - a) for a, b in pairwise(curve))
+    return along([curve], _times(int(length / spacing) + 3))[0]
+
+
+@cache
+def _times(count: int) -> Reals:
+    return np.linspace(0, 1, count)
 
 
 class Router:
@@ -133,7 +141,7 @@ class Router:
         """For each bend, the price of passing near the other boxes."""
         flat = wholes.reshape(-1, 4)
         longest = abs(np.diff(flat)).sum(axis=1).max()
-        times = np.linspace(0, 1, int(longest / 5) + 3)
+        times = _times(int(longest / 5) + 3)
         times = np.append(times, np.ones(-len(times) % _STRETCH))
         stretches = along(flat, times).reshape(len(flat), -1, _STRETCH)
         # Few boxes are near a stretch of any of the curves, and only those are measured.
@@ -153,7 +161,7 @@ class Router:
     def _clipped(self, whole: Curve, a: int, b: int) -> Curve:
         """The part of a curve between the outlines of its two boxes."""
         points = traced(whole)
-        times, ends = np.linspace(0, 1, len(points)), []
+        times, ends = _times(len(points)), []
         for node, way in ((a, 1), (b, -1)):
             gaps = outside(points[::way], self.centres[node], self.sizes[node]) - 1.0
             out = int(np.argmax(gaps > 0))
@@ -168,7 +176,7 @@ class Router:
         near[node] = False
         curves = [_loop_towards(centre, size, sixteenth) for sixteenth in range(16)]
         # They have one shape, and so one number of points.
-        points = along(curves, np.linspace(0, 1, len(traced(curves[0]))))[..., None]
+        points = along(curves, _times(len(traced(curves[0]))))[..., None]
         gaps = outside(points, self.centres[near], self.sizes[near]).min(axis=(1, 2), initial=12.0)
         room = abs(points - others).min(axis=2, initial=20.0)
         least = room.min(axis=1)
@@ -184,9 +192,9 @@ class Router:
 def _crowding(curves: Sequence[Curve], ends: Points, traces: Points) -> float:
     """The price of ending beside other links' ends, and of running along other links."""
     tips = np.array(curves)[:, [0, 3], None]
-    middles = along(curves, np.linspace(0.1, 0.9, 12))[..., None]
-    at_ends = np.clip(7 - abs(tips - ends).min(axis=-1), 0, None).sum()
-    on_the_way = np.clip(5 - abs(middles - traces).min(axis=-1), 0, 3).sum()
+    middles = along(curves, _MIDDLES)[..., None]
+    at_ends = (7 - abs(tips - ends).min(axis=-1, initial=7.0)).sum()
+    on_the_way = np.minimum(5 - abs(middles - traces).min(axis=-1, initial=5.0), 3).sum()
     return float(0.45 * at_ends + 0.15 * on_the_way) / len(curves)
 
 
