@@ -48,9 +48,8 @@ def data(folder):
 def certificate(folder):
     import identifiability as idf
 
-    (folder / "proof.json").write_text(
-        json.dumps(idf.check(cycle(56), method="computation").certificate)
-    )
+    result = idf.check(cycle(60), hidden=["0", "20", "40"], proof_time=0)
+    (folder / "proof.json").write_text(json.dumps(result.certificate))
     return "proof.json"
 
 
@@ -75,7 +74,7 @@ LONG_JOBS = {
     "estimate": ["estimate", data],
     "learn": ["learn", data, "--resamples", "1000"],
     "study": ["study", "--jobs", "1"],
-    "draw": ["draw", cycle(64) + ",0->0", "--identified", "--out", "graph.svg"],
+    "draw": ["draw", cycle(150), "--identified", "--orders", "3", "--out", "graph.svg"],
 }
 
 
