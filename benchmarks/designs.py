@@ -6,7 +6,6 @@ consensus graph of Sachs et al.
 
 import random
 import sys
-from functools import partial
 from math import log
 from pathlib import Path
 
@@ -58,7 +57,6 @@ def advice(graph):
     for name, options in (("known", GAUSSIAN), ("unknown", {"orders": (2,)})):
         plain = best_time(lambda o=options: idf.check(graph, **o), 9)
         for node in graph.nodes:
-            same = best_time(partial(idf.check, graph, hidden=[node], proof_time=0, **options))
             found = []
             job = lambda o=options, v=node, f=found: f.append(idf.advise(graph, hidden=[v], **o))  # noqa: E731
             seconds = best_time(job, 1)
@@ -68,7 +66,6 @@ def advice(graph):
                 found[0].verdict,
                 len(found[0].remedies),
                 f"{seconds:.2f}",
-                f"{seconds / same:.0f}",
                 f"{seconds / plain:.0f}",
             )
 
@@ -84,7 +81,6 @@ if __name__ == "__main__":
             "verdict",
             "remedies",
             "seconds",
-            "checks of the model",
             "checks with no hidden node",
         ),
         list(advice(graph)),

@@ -226,4 +226,7 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    # Worker processes find `replicate` by its module, which must not be __main__.
+    import estimation_quality
+
+    estimation_quality.main()

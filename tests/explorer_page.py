@@ -71,7 +71,8 @@ class Page:
         return self.until(lambda: self.all(selector))[0]
 
     def click(self, selector):
-        self.one(selector).click()
+        """Tried again if an answer redraws the element between finding and clicking it."""
+        self.until(lambda: self.one(selector).click() or True)
 
     def actions(self):
         from selenium.webdriver import ActionChains
@@ -90,7 +91,7 @@ class Page:
 
     def click_nodes(self, *names):
         for name in names:
-            self.actions().click(self.node(name)).perform()
+            self.until(lambda name=name: self.actions().click(self.node(name)).perform() or True)
 
     def press(self, *keys):
         self.actions().send_keys(*keys).perform()

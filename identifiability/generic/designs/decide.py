@@ -117,7 +117,7 @@ def _twin_stage(
     drift = findings.stability.drift if findings.stability else None
     if drift is None or not design_twins_in_reach(answer.system):
         return findings
-    job, seconds = partial(find_design_twins, answer, drift, seed), (len(answer.values) / 100) ** 3
+    job, seconds = partial(find_design_twins, answer, drift, seed), (len(answer.values) / 150) ** 3
     return replace(findings, twins=run_job(job, seconds=seconds, deadline=deadline))
 
 
