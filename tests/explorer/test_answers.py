@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import identifiability as idf
 from identifiability.explorer.answers import answer
 from identifiability.explorer.state import checked_state, editable_text, graph_of
+from identifiability.generic.designs.msolve import find_msolve
 
 SAMPLE_LINK = Path(__file__).parents[1] / "samples" / "explorer-link-1.txt"
 ODD_NAMES = ["<img src=x onerror=alert(1)>", r"}\frac{&#65;$", "NF-κB", "__proto__", "a, b", "[1]"]
@@ -207,7 +208,8 @@ def test_a_stored_link_is_restored():
     assert ask("restore", state=state)["state"] == state
     assert state["interventions"] == [{"kind": "cut", "nodes": ["x"]}]
     assert ask("verdict", state=state)["verdict"] == "locally_identifiable"
-    assert ask("verdict", state=state, thorough=True)["verdict"] == "up_to_scale"
+    expected = "up_to_scale" if find_msolve() else "locally_identifiable"
+    assert ask("verdict", state=state, thorough=True)["verdict"] == expected
     assert "Upgrade" in ask("restore", state=state | {"format": 2})["error"]
 
 
