@@ -1,6 +1,6 @@
 """A parameter of small integers for a design, with the minor or the kernel vector that it shows."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
@@ -12,7 +12,13 @@ from identifiability.appendix.minors import largest_minor, rank_of
 from identifiability.generic.designs.arguments import LocalAnswer
 from identifiability.generic.designs.findings import DesignFindings
 from identifiability.generic.designs.stages import Chain, linear_chains, local_chains
-from identifiability.generic.designs.system import ONE, DesignSystem, Row, is_linear_in
+from identifiability.generic.designs.system import (
+    ONE,
+    DesignSystem,
+    exact_jacobian,
+    is_linear_in,
+    places_in,
+)
 from identifiability.generic.designs.twins import draw_values
 from identifiability.model.environments import Quantity, Role, edge
 
@@ -72,7 +78,7 @@ def moving_example(findings: DesignFindings, answer: LocalAnswer) -> Moving | No
         return None
     columns, dimension = sorted(system.unknown), answer.tangent().kernel.dimension
     for point in _points(findings, system):
-        basis = rational_kernel(_jacobian(system.rows, point, columns), len(columns)).basis
+        basis = rational_kernel(exact_jacobian(system.rows, point, columns), len(columns)).basis
         if len(basis) != dimension:
             continue
         by_scalings = [
@@ -114,21 +120,6 @@ def with_whole_cumulants(values: Mapping[Quantity, Fraction]) -> dict[Quantity, 
     return {q: v if q.role is Role.DRIFT else v * factors[len(q.where)] for q, v in values.items()}
 
 
-def _jacobian(rows: Sequence[Row], point: Point, columns: Sequence[int]) -> list[list[Fraction]]:
-    at = {place: column for column, place in enumerate(columns)}
-    matrix = [[Fraction(0)] * len(columns) for _ in rows]
-    for entries, row in zip(matrix, rows, strict=True):
-        for count, a, b in row:
-            for place, other in ((a, b), (b, a)):
-                if place in at:
-                    entries[at[place]] += count * point[other]
-    return matrix
-
-
-def _involved(row: Row) -> set[int]:
-    return {place for _, *places in row for place in places}
-
-
 def _stages(system: DesignSystem, chain: Chain, point: Point, linear: bool) -> list[Stage] | None:
     """None if a stage loses rank at the point. What no edge depends on is left out."""
     unknown, row_for = system.unknown.difference(chain.gauge), dict[int, int]()
@@ -136,9 +127,9 @@ def _stages(system: DesignSystem, chain: Chain, point: Point, linear: bool) -> l
         usable = [
             number
             for number, row in enumerate(system.rows)
-            if _involved(row) & unknown <= set(stage) and (not linear or is_linear_in(row, unknown))
+            if places_in(row) & unknown <= set(stage) and (not linear or is_linear_in(row, unknown))
         ]
-        minor = largest_minor(_jacobian([system.rows[n] for n in usable], point, stage))
+        minor = largest_minor(exact_jacobian([system.rows[n] for n in usable], point, stage))
         if len(minor.rows) < len(stage):
             return None
         row_for |= {stage[c]: usable[r] for r, c in zip(minor.rows, minor.columns, strict=True)}
@@ -146,7 +137,7 @@ def _stages(system: DesignSystem, chain: Chain, point: Point, linear: bool) -> l
     # These rows involve no other open unknown, so they are a diagonal block of each minor.
     needed = [place for place in system.edges.values() if place in row_for]
     for place in needed:
-        needed += (_involved(system.rows[row_for[place]]) & row_for.keys()).difference(needed)
+        needed += (places_in(system.rows[row_for[place]]) & row_for.keys()).difference(needed)
     kept = (sorted(set(stage).intersection(needed)) for stage in chain.stages)
     return [
         _stage(system, point, stage, sorted(row_for[p] for p in stage)) for stage in kept if stage
@@ -164,5 +155,5 @@ def _stage(system: DesignSystem, point: Point, columns: list[int], numbers: list
         [system.quantities[first_cumulant + number] for number in numbers],
         [system.quantities[place] for place in columns],
         [" + ".join(term(*each) for each in row) for row in rows],
-        largest_minor(_jacobian(rows, point, columns)),
+        largest_minor(exact_jacobian(rows, point, columns)),
     )

@@ -157,7 +157,9 @@ def decide(
     if not model.is_plain:
         from identifiability.generic.designs.decide import decide_design
 
-        return CheckResult._of(decide_design(model, seed, deadline, proof_time, twins))
+        return CheckResult._of(
+            decide_design(model, findings.theorems, seed, deadline, proof_time, twins)
+        )
     try:
         findings = _rank_stage(findings, method, seed, deadline, proof_time)
     except OutOfTimeError:

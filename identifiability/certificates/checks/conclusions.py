@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from identifiability.certificates.fields import edge_fields
 from identifiability.certificates.statement import components
 from identifiability.model.indices import Arc
 from identifiability.model.model import Model
@@ -47,11 +48,7 @@ def verdict_of(dimension: int, scalings: int) -> Verdict:
 
 def verdict_keys(model: Model, kernel: GenericKernel | None) -> dict[str, object]:
     """`kernel` is None for an empty model."""
-    nodes, count = model.graph.nodes, len(components(model))
-
-    def named(arcs: Sequence[Arc]) -> list[list[str]]:
-        return [[nodes[source], nodes[target]] for source, target in arcs]
-
+    count = len(components(model))
     verdict, bound = Verdict.EMPTY_MODEL, kernel.error_bound if kernel else 0
     if kernel and kernel.rank is None:
         verdict = Verdict.NOT_IDENTIFIABLE
@@ -64,6 +61,8 @@ def verdict_keys(model: Model, kernel: GenericKernel | None) -> dict[str, object
         "verdict": verdict.value,
         "proof": (Certainty.PROBABILISTIC if bound else Certainty.EXACT).value,
         "error_bound": bound,
-        "identified_edges": named(kernel.identified) if kernel else [],
-        "ratio_classes": [named(edges) for edges in kernel.classes] if kernel else [],
+        "identified_edges": edge_fields(model.graph, kernel.identified) if kernel else [],
+        "ratio_classes": [edge_fields(model.graph, edges) for edges in kernel.classes]
+        if kernel
+        else [],
     }

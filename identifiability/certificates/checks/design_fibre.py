@@ -6,11 +6,9 @@ from math import prod
 from random import SystemRandom
 from typing import NamedTuple
 
-from flint import fmpz
-
 from identifiability.certificates.checks.design_rows import DesignRows, dimension, jacobian, kernel
 from identifiability.certificates.checks.modular import drift_matrix, no_eigenvalues_cancel
-from identifiability.certificates.checks.redraw import solve
+from identifiability.certificates.checks.redraw import fresh_prime, solve
 from identifiability.certificates.refusal import require
 from identifiability.model.environments import Role
 from identifiability.model.indices import Arc, MultiIndex
@@ -103,9 +101,8 @@ def require_solution(rows: DesignRows, prime: int, values: Mapping[str, int]) ->
 
 def fresh_fibre(rows: DesignRows) -> Fibre | None:
     """At a point that nobody could foresee, or None where the equations are singular."""
-    rng, prime, size = SystemRandom(), 0, rows.model.size
-    while not fmpz(prime).is_prime():
-        prime = rng.randrange(2**60, 2**61)
+    rng, size = SystemRandom(), rows.model.size
+    prime = fresh_prime(rng)
     values = {name: rng.randrange(1, prime) for name in rows.parameters}
     for environment, names in zip(rows.model.environments, rows.cumulants, strict=True):
         drift = {arc: values[quantity.symbol] for arc, quantity in environment.drift.items()}

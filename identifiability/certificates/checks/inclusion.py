@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from random import SystemRandom
 
-from flint import fmpz, fmpz_mpoly, nmod_mat
+from flint import fmpz_mpoly, nmod_mat
 
 from identifiability.certificates.checks.identities import proved_facts
-from identifiability.certificates.checks.redraw import solve, trials_and_bound
+from identifiability.certificates.checks.redraw import fresh_prime, solve, trials_and_bound
 from identifiability.certificates.checks.solutions import (
     ModelRing,
     Vector,
@@ -224,9 +224,8 @@ def _by_sampling(
 
 
 def _fresh_point(own: Matching) -> ModelPoint | None:
-    rng, prime = SystemRandom(), 0
-    while not fmpz(prime).is_prime():
-        prime = rng.randrange(2**60, 2**61)
+    rng = SystemRandom()
+    prime = fresh_prime(rng)
     values = {q: rng.randrange(1, prime) for q in own.parameters} | {UNIT: 1}
     for number, state in enumerate(own.states):
         drift = {arc: values[q] for arc, q in state.drift.items()}

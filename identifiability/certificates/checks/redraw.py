@@ -75,11 +75,18 @@ def trials_and_bound(model: Model, columns: int, environments: int = 1) -> tuple
     return trials, 2.0 ** (1 - bits * trials)
 
 
-def draw_point(model: Model) -> FieldPoint | None:
-    """A fresh point that nobody could foresee, or None where the equations are singular."""
-    rng, prime = SystemRandom(), 0
+def fresh_prime(rng: SystemRandom) -> int:
+    """Uniform among the primes of 61 bits, as the bound above assumes."""
+    prime = 0
     while not fmpz(prime).is_prime():
         prime = rng.randrange(2**60, 2**61)
+    return prime
+
+
+def draw_point(model: Model) -> FieldPoint | None:
+    """A fresh point that nobody could foresee, or None where the equations are singular."""
+    rng = SystemRandom()
+    prime = fresh_prime(rng)
     drift = {arc: rng.randrange(1, prime) for arc in model.graph.arcs}
     noise: dict[MultiIndex, int] = {}
     cumulants: dict[MultiIndex, int] = {}

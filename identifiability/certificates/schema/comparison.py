@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple, cast
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from identifiability.certificates.matching import UNIT, Matching
 from identifiability.certificates.refusal import refuse, require
@@ -26,6 +26,7 @@ from identifiability.certificates.schema.values import (
     agrees,
     choice,
     mapping,
+    prime_modulus,
     record,
     residues,
     sequence,
@@ -149,9 +150,7 @@ def _read_direction(value: object, source: Model, target: Model) -> StatedDirect
 
 def _read_point(value: object, own: Matching) -> ModelPoint:
     fields = record(value, "The point", ("prime", "parameter", "stable", "cumulants"))
-    (prime,) = residues([fields["prime"]], "The modulus", 1, 2**63)
-    # python-flint may abort on a composite modulus, so this comes before any arithmetic.
-    require(fmpz(prime).is_prime(), f"The modulus {prime} is not prime.")
+    prime = prime_modulus(fields["prime"])
     least = 2 * own.model.size ** max(own.model.orders)
     require(prime > least, f"The modulus must exceed {least} for the test of uniqueness.")
     require(type(fields["stable"]) is bool, "A point's stable must be true or false.")

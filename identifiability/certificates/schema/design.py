@@ -11,8 +11,6 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from flint import fmpz
-
 from identifiability.certificates.refusal import refuse, require
 from identifiability.certificates.schema.claims import MODEL_KEYS, named_nodes, read_model
 from identifiability.certificates.schema.design_stability import (
@@ -31,6 +29,7 @@ from identifiability.certificates.schema.values import (
     choice,
     integer,
     mapping,
+    prime_modulus,
     rational,
     record,
     residues,
@@ -148,9 +147,7 @@ def read_design(claim: Json) -> Model:
 
 def _read_computation(model: Model, claim: Json, evidence: Json) -> Computation:
     graph, point = model.graph, record(evidence["point"], "The point", ("prime", "values"))
-    (prime,) = residues([point["prime"]], "The modulus", 1, 2**63)
-    # python-flint may abort on a composite modulus, so this comes before any arithmetic.
-    require(fmpz(prime).is_prime(), f"The modulus {prime} is not prime.")
+    prime = prime_modulus(point["prime"])
     least = 2 * max(model.size, 2) ** max(model.orders)
     require(prime > least, f"The modulus must exceed {least} for the test of uniqueness.")
     listed = mapping(point["values"], "The point's values")

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from math import comb
 from typing import NamedTuple
 
-from flint import fmpz
-
 from identifiability.certificates.refusal import require
 from identifiability.certificates.schema.claims import named_nodes
 from identifiability.certificates.schema.limits import within_limits
@@ -14,6 +12,7 @@ from identifiability.certificates.schema.values import (
     Json,
     choice,
     mapping,
+    prime_modulus,
     record,
     residues,
     sequence,
@@ -75,9 +74,7 @@ def read_ranks(model: Model, evidence: Json) -> RankEvidence:
 
 def read_field_point(model: Model, value: object) -> FieldPoint:
     point = record(value, "The point", ("prime", "drift", "noise", "cumulants"))
-    (prime,) = residues([point["prime"]], "The modulus", 1, 2**63)
-    # python-flint may abort on a composite modulus, so this comes before any arithmetic.
-    require(fmpz(prime).is_prime(), f"The modulus {prime} is not prime.")
+    prime = prime_modulus(point["prime"])
     size, least = model.size, 2 * model.size ** max(model.orders)
     require(prime > least, f"The modulus must exceed {least} for the test of uniqueness.")
 

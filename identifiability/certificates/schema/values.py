@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 
+from flint import fmpz
+
 from identifiability.certificates.refusal import refuse
 from identifiability.model.limits import MAX_DIGITS
 
@@ -84,3 +86,11 @@ def agrees(claimed: object, found: object) -> bool:
     if isinstance(claimed, dict) and isinstance(found, dict):
         return claimed.keys() == found.keys() and all(agrees(claimed[k], found[k]) for k in found)
     return claimed == found
+
+
+def prime_modulus(value: object) -> int:
+    """python-flint may abort on a composite modulus, so this comes before any arithmetic."""
+    (prime,) = residues([value], "The modulus", 1, 2**63)
+    if not fmpz(prime).is_prime():
+        refuse(f"The modulus {prime} is not prime.")
+    return prime

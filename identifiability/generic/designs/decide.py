@@ -26,7 +26,7 @@ from identifiability.generic.designs.msolve import find_msolve
 from identifiability.generic.designs.twins import design_twins_in_reach, find_design_twins
 from identifiability.generic.findings import NO_SOLUTION, out_of_time
 from identifiability.model.errors import InconsistencyError, OutOfTimeError, TooLargeError
-from identifiability.model.hypotheses import examine_theorems
+from identifiability.model.hypotheses import Theorem
 from identifiability.model.model import Model
 from identifiability.model.rank_arguments import By, Part
 from identifiability.model.verdict import Uncounted
@@ -36,15 +36,20 @@ from identifiability.runtime.progress import report_progress
 from identifiability.stability.joint import decide_joint_stability
 
 _STEPS_FOR_A_PRODUCT = 15
-# Beyond these, a polynomial proof was never seen to fit its budget.
+# The most unknowns for a polynomial proof in this process, and for trying one at all.
 _QUICK_UNKNOWNS, _MOST_UNKNOWNS = 25, 120
 _POINTS_THAT_AGREE, _MOST_POINTS = 2, 4
 
 
 def decide_design(
-    model: Model, seed: int, deadline: Deadline, proof_time: float, twins: bool
+    model: Model,
+    theorems: tuple[Theorem, ...],
+    seed: int,
+    deadline: Deadline,
+    proof_time: float,
+    twins: bool,
 ) -> DesignFindings:
-    findings = DesignFindings(model, examine_theorems(model))
+    findings = DesignFindings(model, theorems)
     try:
         findings = _local_stage(findings, seed, deadline)
     except OutOfTimeError:

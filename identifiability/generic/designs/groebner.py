@@ -20,7 +20,7 @@ from identifiability.equations.assembly import b_entries
 from identifiability.generic.designs.arguments import LocalAnswer
 from identifiability.generic.designs.determined import refined
 from identifiability.generic.designs.msolve import PRIME_BITS, Polynomial, solve_system
-from identifiability.generic.designs.system import ONE, DesignSystem, Row
+from identifiability.generic.designs.system import ONE, DesignSystem, Row, places_in
 from identifiability.generic.designs.tangent import Tangent, draw_tangent
 from identifiability.model.connectivity import strong_components
 from identifiability.model.determined import Determined
@@ -80,7 +80,7 @@ def _solutions(tangent: Tangent, answer: LocalAnswer, deadline: Deadline) -> lis
     moves = from_rows([[0, *tangent.kernel.at(place)] for place in order], prime).transpose()
     unknown = system.unknown - chain.reached - {order[pivot] for pivot in pivot_columns(moves)}
     rows = _binding_rows(system, unknown)
-    used = sorted({place for row in rows for _, *pair in row for place in pair} & unknown)
+    used = sorted(unknown.intersection(set().union(*map(places_in, rows))))
     if not unknown.intersection(system.edges.values()):
         return [{}]
     equations = [_polynomial(row, tangent, unknown) for row in rows]
@@ -95,7 +95,7 @@ def _solutions(tangent: Tangent, answer: LocalAnswer, deadline: Deadline) -> lis
 
 def _binding_rows(system: DesignSystem, unknown: set[int]) -> list[Row]:
     """Leave out each row that only defines a noise entry or a cumulant that no other row has."""
-    rows = [(row, {place for _, *pair in row for place in pair} & unknown) for row in system.rows]
+    rows = [(row, places_in(row) & unknown) for row in system.rows]
     while True:
         held = Counter(place for _, places in rows for place in places)
         own = {p for p, n in held.items() if n == 1 and system.quantities[p].role is not Role.DRIFT}

@@ -6,6 +6,7 @@ cumulant that no intervened node leads to is that of the untouched system.
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
 from functools import cached_property
 
 from identifiability.equations.assembly import a_entries
@@ -126,3 +127,21 @@ def derivatives(
                 entries[b] = (entries.get(b, 0) + count * values[a]) % prime
         matrix.append(entries)
     return matrix
+
+
+def exact_jacobian(
+    rows: Sequence[Row], values: Sequence[Fraction], columns: Sequence[int]
+) -> list[list[Fraction]]:
+    """The Jacobian over the rationals, dense, in these columns."""
+    at = {place: column for column, place in enumerate(columns)}
+    matrix = [[Fraction(0)] * len(columns) for _ in rows]
+    for entries, row in zip(matrix, rows, strict=True):
+        for count, a, b in row:
+            for place, other in ((a, b), (b, a)):
+                if place in at:
+                    entries[at[place]] += count * values[other]
+    return matrix
+
+
+def places_in(row: Row) -> set[int]:
+    return {place for _, *pair in row for place in pair}

@@ -23,7 +23,7 @@ from identifiability.fibres.parameter import Parameter, by_environment
 from identifiability.fibres.twins import draw_drift, twins_in_reach
 from identifiability.fibres.validity import moment_fault, noise_fault
 from identifiability.generic.designs.arguments import LocalAnswer
-from identifiability.generic.designs.system import ONE, DesignSystem
+from identifiability.generic.designs.system import ONE, DesignSystem, exact_jacobian
 from identifiability.generic.designs.tangent import Tangent, solved
 from identifiability.model.environments import Quantity, Role
 from identifiability.model.indices import Arc, is_diagonal
@@ -173,13 +173,7 @@ def _lines(tangent: Tangent, first: Values) -> Iterator[Iterator[dict[int, Fract
     gauge = system.gauge(place for members in by_class for place in members)
     columns = sorted(system.unknown.difference(gauge), reverse=True)
     at = {place: column for column, place in enumerate(columns)}
-    matrix = [[Fraction(0)] * len(columns) for _ in system.rows]
-    for entries, row in zip(matrix, system.rows, strict=True):
-        for count, a, b in row:
-            for place, other in ((a, b), (b, a)):
-                if place in at:
-                    entries[at[place]] += count * first[other]
-    basis = rational_kernel(matrix, len(columns)).basis
+    basis = rational_kernel(exact_jacobian(system.rows, first, columns), len(columns)).basis
     if len(basis) + len(gauge) != tangent.kernel.dimension:
         return
     drift = [p for p in columns if system.quantities[p].role is Role.DRIFT]
